@@ -1,0 +1,1 @@
+"""S-integral points on affine curves by the Affine Chabauty method."""

@@ -1,0 +1,26 @@
+"""The names that the package takes from Sage, imported in an order that every distribution of Sage allows."""
+
+# ruff: noqa: E402, F401, I001
+try:
+    import sage.all
+except ImportError:  # a modular installation has no sage.all
+    import sage.all__sagemath_schemes
+
+from cypari2.handle_error import PariError
+from sage.arith.functions import lcm
+from sage.arith.misc import gcd, next_prime, xgcd
+from sage.libs.pari import pari
+from sage.matrix.constructor import matrix
+from sage.misc.latex import latex
+from sage.misc.misc_c import prod
+from sage.modules.free_module_element import vector
+from sage.rings.finite_rings.finite_field_constructor import GF
+from sage.rings.infinity import infinity
+from sage.rings.integer_ring import ZZ
+from sage.rings.laurent_series_ring import LaurentSeriesRing
+from sage.rings.number_field.number_field import NumberField
+from sage.rings.padics.factory import Qp, Qq
+from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
+from sage.rings.power_series_ring import PowerSeriesRing
+from sage.rings.rational_field import QQ
+from sage.structure.sage_object import SageObject

@@ -1,0 +1,1 @@
+"""The equation, its charts, cusps, divisors and logarithmic differentials."""

@@ -1,0 +1,37 @@
+"""Exact power series of `x` and `y` along the curve, at a closed point or a cusp."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._sage import LaurentSeriesRing, PowerSeriesRing
+from .points import Cusp, Point
+
+
+def branch(F: Any, place: Point | Cusp, terms: int) -> tuple:
+    """Return `x` and `y` as Laurent series in a uniformiser; the coordinates of the chart get ``terms`` terms."""
+    field = place.field
+    G, centre = (F, (place.x, place.y)) if isinstance(place, Point) else (place.chart.polynomial, place.coordinates)
+    ring = PowerSeriesRing(field.sage, "t", default_prec=terms)
+    at_infinity = isinstance(place, Cusp) and not place.chart.is_affine
+    solved = 0 if at_infinity or not field.evaluate(G.gradient()[1], *centre) else 1
+    slope = G.gradient()[solved]
+    series = [ring(c) for c in centre]
+    series[1 - solved] += ring.gen()
+    known = 1
+    while known < terms:
+        known = min(2 * known, terms)
+        trial = [ring(z.polynomial(), known) for z in series]
+        series[solved] = trial[solved] - field.evaluate(G, *trial) * ~field.evaluate(slope, *trial)
+    laurent = LaurentSeriesRing(field.sage, "t", default_prec=terms)
+    series[solved] = series[solved].add_bigoh(terms)
+    s, t = map(laurent, series)
+    return place.chart.to_plane(s, t) if isinstance(place, Cusp) else (s, t)
+
+
+def leading_term(F: Any, place: Point | Cusp, polynomial: Any) -> tuple[int, Any]:
+    """Return the order and the leading coefficient of a polynomial that is not zero on the curve."""
+    terms = 2
+    while not (series := place.field.evaluate(polynomial, *branch(F, place, terms))):
+        terms *= 2
+    return int(series.valuation()), series[series.valuation()]

@@ -1,0 +1,273 @@
+r"""
+Number fields and their primes, with `\QQ` as the simplest case.
+
+A :class:`Field` is the base field `K`, or the residue field of a closed point, seen as an extension of `K`.
+Primes are computed in an order that is maximal only where it is asked to be, so no discriminant is factored.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property, lru_cache
+from typing import Any
+
+from .._sage import GF, QQ, ZZ, NumberField, PolynomialRing, infinity, latex, lcm, matrix, pari, vector
+from .factoring import prime_divisors
+
+
+class Field:
+    """An absolute number field ``sage``, with an embedding of a base field that sends its generator to ``image``."""
+
+    def __init__(self, sage: Any, base: Field | None = None, image: Any = None) -> None:
+        self.sage = sage
+        self.base: Field = base or self
+        self.absolute_degree = 1 if sage is QQ else int(sage.absolute_degree())
+        self.degree = self.absolute_degree // self.base.absolute_degree
+        self._image = image
+        self._key: tuple = (sage, base and base._key, image)
+        self._hash = hash(self._key)
+        self._primes: dict[Any, tuple[Prime, ...]] = {}
+
+    @staticmethod
+    @lru_cache(maxsize=64)
+    def of(sage: Any) -> Field:
+        """Return ``sage`` as a base field."""
+        return Field(sage)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Field) and self._key == other._key)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple:
+        return (Field.of, (self.sage,)) if self.base is self else (Field, (self.sage, self.base, self._image))
+
+    def __repr__(self) -> str:
+        return repr(self.sage)
+
+    @cached_property
+    def polynomials(self) -> Any:
+        """The univariate polynomial ring."""
+        return PolynomialRing(self.sage, "x")
+
+    @cached_property
+    def pari_polynomial(self) -> Any:
+        """A monic integral defining polynomial, in PARI's variable ``y``."""
+        return pari("y") if self.sage is QQ else self.sage.pari_polynomial("y")
+
+    @cached_property
+    def unit_rank(self) -> int:
+        """The rank of the units of the ring of integers."""
+        real = 1 if self.sage is QQ else int(self.pari_polynomial.polsturm())
+        return (self.absolute_degree + real) // 2 - 1
+
+    def to_pari(self, element: Any) -> Any:
+        """Return ``element`` as a rational number, or as a polmod modulo :attr:`pari_polynomial`."""
+        return pari(element) if self.sage is QQ else self.sage(element).__pari__("y")
+
+    def from_pari(self, element: Any) -> Any:
+        """Invert :meth:`to_pari`."""
+        return QQ(element.lift().simplify()) if self.sage is QQ else self.sage(element, check=False)
+
+    def embed(self, element: Any) -> Any:
+        """Return the image of an element of the base field."""
+        if self._image is None:
+            return self.sage(element)
+        return self.sage(self.base.sage(element).polynomial()(self._image))
+
+    def evaluate(self, polynomial: Any, x: Any, y: Any) -> Any:
+        """Evaluate a bivariate polynomial over the base field at two elements of an algebra over this field."""
+        return sum((self.embed(c) * x**i * y**j for (i, j), c in polynomial.dict().items()), 0 * x)
+
+    def extension(self, polynomial: Any) -> tuple[Field, Any]:
+        """Return the field in which an irreducible ``polynomial`` has a root, and that root."""
+        polynomial = self.polynomials(polynomial.list()).monic()
+        if polynomial.degree() == 1:
+            return self, -polynomial[0]
+        rationals = PolynomialRing(QQ, "x")
+        if self.sage is QQ:
+            absolute, generator, shift = polynomial, None, 0
+        else:
+            relative = pari.Polrev([self.to_pari(c) for c in polynomial])
+            equation, root, shift = pari.rnfequation(self.pari_polynomial, relative, 1)
+            absolute, generator = rationals(equation).monic(), rationals(root.lift())
+        scale, n = absolute.denominator(), absolute.degree()
+        sage = NumberField(rationals([c * scale ** (n - i) for i, c in enumerate(absolute)]), "t", check=False)
+        primitive = sage.gen() / scale
+        if generator is None:
+            return Field(sage, self), primitive
+        generator = generator(primitive)
+        image = sage(rationals(self.to_pari(self.sage.gen()).lift())(generator))
+        return Field(sage, self, image), primitive - ZZ(shift) * generator
+
+    @cached_property
+    def _to_relative(self) -> Any:
+        products = (self.sage.gen() ** i * self._image**j for i in range(self.degree)
+                    for j in range(self.base.absolute_degree))
+        return matrix(QQ, [z.list() for z in products]).inverse()
+
+    def coordinates(self, element: Any) -> list:
+        """Return the coordinates over the base field, in the powers of the generator of ``sage``."""
+        element = self.sage(element)
+        if self.base is self:
+            return [element]
+        if self._image is None:
+            return element.list()
+        flat, n = list(vector(QQ, element.list()) * self._to_relative), self.base.absolute_degree
+        return [self.base.sage(flat[i * n:(i + 1) * n]) for i in range(self.degree)]
+
+    def charpoly(self, element: Any) -> Any:
+        """Return the characteristic polynomial over the base field."""
+        if self.base is self:
+            return self.polynomials([-element, 1])
+        if self._image is None:
+            return self.base.polynomials(self.to_pari(element).charpoly().Vecrev())
+        rows = [self.coordinates(element * self.sage.gen() ** i) for i in range(self.degree)]
+        return self.base.polynomials(matrix(self.base.sage, rows).charpoly(algorithm="df").list())
+
+    def trace(self, element: Any) -> Any:
+        """Return the trace to the base field."""
+        return -self.charpoly(element)[self.degree - 1]
+
+    def absolute_norm(self, element: Any) -> Any:
+        r"""Return the norm to `\QQ`."""
+        return QQ(element) if self.sage is QQ else self.sage(element).norm()
+
+    def denominator(self, element: Any) -> Any:
+        """Return a positive integer whose primes are those at which ``element`` is not integral."""
+        if self.sage is QQ:
+            return QQ(element).denominator()
+        return ZZ(self.to_pari(element).charpoly().content().denominator())
+
+    def primes_above(self, below: Any) -> tuple[Prime, ...]:
+        """Return the primes above a rational prime or a :class:`Prime` of the base field, in a fixed order."""
+        if below not in self._primes:
+            self._primes[below] = self._decompose(below)
+        return self._primes[below]
+
+    def _decompose(self, below: Any) -> tuple[Prime, ...]:
+        if isinstance(below, Prime):
+            if below.field == self:
+                return (below,)
+            witness = self.embed(below.uniformizer)
+            return tuple(prime for prime in self.primes_above(below.p) if prime.valuation(witness) > 0)
+        if self.sage is QQ:
+            return (RationalPrime(self, ZZ(below), 0),)
+        nf = pari.nfinit([self.pari_polynomial, [below]])
+        ideals = sorted(nf.idealprimedec(below), key=lambda pr: (int(pr.pr_get_f()), str(nf.idealhnf(pr))))
+        return tuple(Prime(self, ZZ(below), index, nf, pr) for index, pr in enumerate(ideals))
+
+    def support(self, elements: Iterable) -> list[Prime]:
+        """Return the primes at which one of the non-zero ``elements`` is not a unit."""
+        elements = list(elements)
+        number = lcm([self.denominator(z) for z in elements] + [self.denominator(1 / self.sage(z)) for z in elements])
+        primes = (prime for p in prime_divisors(number) for prime in self.primes_above(p))
+        return [prime for prime in primes if any(prime.valuation(z) for z in elements)]
+
+
+class Prime:
+    """The prime number ``index`` of ``field`` above ``p``; its ``e`` and ``f`` are absolute."""
+
+    def __init__(self, field: Field, p: Any, index: int, nf: Any = None, pr: Any = None) -> None:
+        self.field, self.p, self.index, self.nf, self.pr = field, p, index, nf, pr
+        self.e, self.f = (1, 1) if pr is None else (int(pr.pr_get_e()), int(pr.pr_get_f()))
+        self.norm = p**self.f
+        self._hash = hash((field, p, index))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Prime) and (self.p, self.index, self.field) == (other.p, other.index, other.field)
+
+    def __lt__(self, other: Prime) -> bool:
+        return (self.p, self.index) < (other.p, other.index)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __reduce__(self) -> tuple:
+        return _prime, (self.field, self.p, self.index)
+
+    def __repr__(self) -> str:
+        return f"({', '.join(map(str, self.generators))})"
+
+    def _latex_(self) -> str:
+        return f"({', '.join(map(latex, self.generators))})"
+
+    def _element(self, column: Any) -> Any:
+        return self.field.from_pari(self.nf.nfbasistoalg(column))
+
+    @cached_property
+    def generators(self) -> tuple:
+        """One or two generators."""
+        return (self.p,) if self.f == self.field.absolute_degree else (self.p, self._element(self.pr.pr_get_gen()))
+
+    def ideal(self) -> Any:
+        r"""Return the prime as users give it: an ideal of Sage, or over `\QQ` a prime number."""
+        return self.field.sage.ideal(self.generators)
+
+    @cached_property
+    def below(self) -> Prime:
+        """The prime of the base field below this one."""
+        return next(q for q in self.field.base.primes_above(self.p) if self in self.field.primes_above(q))
+
+    @cached_property
+    def uniformizer(self) -> Any:
+        """An integer of the field with valuation 1 here, and 0 at the other primes above ``p``."""
+        last = self.field.sage(self.generators[-1])
+        return last if self.valuation(last) == 1 else last + self.p
+
+    def valuation(self, element: Any) -> Any:
+        """Return the normalised valuation, which is infinite at zero."""
+        return ZZ(self.nf.nfeltval(self.field.to_pari(element), self.pr)) if element else infinity
+
+    @cached_property
+    def _reduction(self) -> Any:
+        return self.nf.nfmodprinit(self.pr)
+
+    @cached_property
+    def residue_field(self) -> Any:
+        """The residue field."""
+        if self.f == 1:
+            return GF(self.p)
+        modulus = pari.nfmodpr(self.nf, 1, self._reduction).getattr("mod")
+        return GF(self.norm, "z", modulus=PolynomialRing(GF(self.p), "z")([ZZ(c) for c in modulus.Vecrev()]))
+
+    def reduce(self, element: Any) -> Any:
+        """Return the residue of an element that is integral here."""
+        residue = pari.nfmodpr(self.nf, self.field.to_pari(element), self._reduction).getattr("pol")
+        digits = [ZZ(c) for c in residue.Vecrev(self.f)]
+        return self.residue_field(digits[0] if self.f == 1 else digits)
+
+    @cached_property
+    def _lifted_generator(self) -> Any:
+        generator = pari.nfmodpr(self.nf, 1, self._reduction).ffgen()
+        return self._element(pari.nfmodprlift(self.nf, generator, self._reduction))
+
+    def lift(self, residue: Any) -> Any:
+        """Return an integer of the field with the given residue."""
+        if self.f == 1:
+            return self.field.sage(ZZ(residue))
+        return self.field.sage(self.residue_field(residue).polynomial().change_ring(ZZ)(self._lifted_generator))
+
+
+class RationalPrime(Prime):
+    """A prime number, for which PARI is not needed."""
+
+    def __repr__(self) -> str:
+        return str(self.p)
+
+    def _latex_(self) -> str:
+        return str(self.p)
+
+    def ideal(self) -> Any:
+        return self.p
+
+    def valuation(self, element: Any) -> Any:
+        return QQ(element).valuation(self.p)
+
+    def reduce(self, element: Any) -> Any:
+        return self.residue_field(element)
+
+
+def _prime(field: Field, p: Any, index: int) -> Prime:
+    return field.primes_above(p)[index]

@@ -1,0 +1,147 @@
+"""Closed points of `Y`, cusps, and divisors on `Y`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from .._sage import SageObject, latex
+from .fields import Field
+from .toric import Chart, Pair
+
+
+@dataclass(frozen=True)
+class Point:
+    """A closed point, whose coordinates generate ``field`` over the base field."""
+
+    field: Field
+    x: Any
+    y: Any
+
+    @property
+    def degree(self) -> int:
+        """The degree over the base field."""
+        return self.field.degree
+
+    def __iter__(self) -> Iterator:
+        return iter((self.x, self.y))
+
+    def __repr__(self) -> str:
+        where = "" if self.degree == 1 else f" where {self.field.sage.polynomial().change_variable_name('t')} = 0"
+        return f"({self.x}, {self.y}{where})"
+
+    def value(self, polynomial: Any) -> Any:
+        """Return the value of a polynomial in `x` and `y`."""
+        return self.field.evaluate(polynomial, self.x, self.y)
+
+    @cached_property
+    def signature(self) -> tuple:
+        """A value that two descriptions of one closed point share, and that two closed points do not."""
+        if self.degree == 1:
+            return self.x, self.y
+        # The characteristic polynomials of x + k y determine the Chow form, which has degree ``degree`` in k.
+        return tuple(self.field.charpoly(self.x + k * self.y) for k in range(self.degree + 1))
+
+
+class Cusp(SageObject):
+    r"""
+    A closed point `Q` of the boundary `D`.
+
+    EXAMPLES::
+
+        sage: from sage_affchab import AffineChabautyProblem
+        sage: cusps = AffineChabautyProblem("y^3 = x^3 + x^2 + x").cusps(); cusps
+        [Cusp at infinity where y/x = 1, Cusp at infinity where y/x is a root of t^2 + t + 1]
+        sage: cusps[1].degree(), cusps[1].residue_field()
+        (2, Number Field in t with defining polynomial x^2 + x + 1)
+    """
+
+    def __init__(self, index: int, field: Field, chart: Chart, coordinates: tuple) -> None:
+        self.index, self.field, self.chart, self.coordinates = index, field, chart, coordinates
+        #: The valuations of x and y that the Newton polygon accounts for, and their leading coefficients.
+        self.normal: Pair = (0, 0) if chart.is_affine else chart.second
+        self.leading: tuple = coordinates if chart.is_affine else chart.to_plane(coordinates[0], field.sage.one())
+
+    def degree(self) -> int:
+        """Return the degree over the base field."""
+        return self.field.degree
+
+    def residue_field(self) -> Any:
+        """Return `k(Q)`, as an absolute number field."""
+        return self.field.sage
+
+    def _key(self) -> tuple:
+        return self.index, self.field, self.chart, self.coordinates
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Cusp) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __reduce__(self) -> tuple:
+        return Cusp, self._key()
+
+    def _slope(self) -> tuple:
+        x, y = self.chart.F.parent().gens()
+        i, j = self.chart.exponents[0]
+        minimal = self.field.charpoly(self.coordinates[0]).change_variable_name("t")
+        return x**i * y**j, minimal
+
+    def _repr_(self) -> str:
+        if self.chart.is_affine:
+            return f"Cusp {Point(self.field, *self.coordinates)}"
+        slope, minimal = self._slope()
+        value = f"= {self.coordinates[0]}" if self.degree() == 1 else f"is a root of {minimal}"
+        return f"Cusp at infinity where {slope} {value}"
+
+    def _latex_(self) -> str:
+        if self.chart.is_affine:
+            return latex(self.coordinates)
+        slope, minimal = self._slope()
+        value = latex(self.coordinates[0]) if self.degree() == 1 else f"t,\\ {latex(minimal)} = 0"
+        return rf"\infty_{{{latex(slope)} = {value}}}"
+
+
+class Divisor:
+    """A formal sum of closed points of `Y`, with integer multiplicities."""
+
+    def __init__(self, terms: Iterable[tuple[int, Point]] = ()) -> None:
+        total: dict[Point, int] = {}
+        for multiplicity, point in terms:
+            total[point] = total.get(point, 0) + int(multiplicity)
+        self._terms = {point: m for point, m in total.items() if m}
+
+    @staticmethod
+    def between(base: Point, point: Point) -> Divisor:
+        """Return ``point`` minus the multiple of the rational point ``base`` that has its degree."""
+        return Divisor([(1, point), (-point.degree, base)])
+
+    @property
+    def degree(self) -> int:
+        """The degree over the base field."""
+        return sum(m * point.degree for m, point in self)
+
+    def __iter__(self) -> Iterator[tuple[int, Point]]:
+        return ((m, point) for point, m in self._terms.items())
+
+    def __add__(self, other: Divisor) -> Divisor:
+        return Divisor([*self, *other])
+
+    def __sub__(self, other: Divisor) -> Divisor:
+        return self + (-1) * other
+
+    def __rmul__(self, scalar: int) -> Divisor:
+        return Divisor((scalar * m, point) for m, point in self)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Divisor) and self._terms == other._terms
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._terms.items()))
+
+    def __repr__(self) -> str:
+        parts = (f"{'-' if m < 0 else '+'} {'' if abs(m) == 1 else f'{abs(m)}*'}{point}" for m, point in self)
+        return " ".join(parts).removeprefix("+ ") or "0"

@@ -1,0 +1,29 @@
+"""The errors that the package raises on purpose. Each message names the cause and the way out."""
+
+
+class AffineChabautyError(Exception):
+    """The base class of the errors below."""
+
+
+class InputError(AffineChabautyError, ValueError):
+    """The curve, a prime, a point or an option is not one that the method accepts."""
+
+
+class LimitError(InputError):
+    """The input is past one of the stated limits."""
+
+
+class ChabautyConditionError(InputError):
+    """The Chabauty inequality fails, so the method gives no equation."""
+
+
+class RankError(InputError):
+    """The rank, the generators and the points found contradict each other."""
+
+
+class SearchError(AffineChabautyError, RuntimeError):
+    """A search did not find a base point, or enough generators."""
+
+
+class PrecisionError(AffineChabautyError, ArithmeticError):
+    """The working precision did not suffice to certify a result."""
