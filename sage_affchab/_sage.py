@@ -24,3 +24,10 @@ from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.rational_field import QQ
 from sage.structure.sage_object import SageObject
+
+
+def graph_class() -> type:
+    """Return Sage's ``Graph``, which is slow to import and rarely needed."""
+    from sage.graphs.graph import Graph
+
+    return Graph

@@ -1,0 +1,130 @@
+r"""
+The toric closure at one prime, as far as `\sigma_{\mathfrak q}` can be read from it without a regular model.
+
+Suppose that all cusps reduce to smooth points of one irreducible component of the special fibre. A resolution
+changes nothing near them, and every vertical divisor meets `\tilde{\mathcal D}` in a multiple of the fibre.
+So `\Phi_{\mathfrak q}` contributes 0 to `V_D`, and `\sigma_{\mathfrak q}` is the horizontal intersection.
+
+The primes where this can fail are found without the discriminant. They are degenerate at infinity, or an affine
+cusp is singular there, or `F` becomes reducible. In the last case a factor `F_1` gives a closed form
+`d F_1 / F_1 = (g\, dx / x + h\, dy / y) / F` besides `dF / F`, so Ruppert's linear system for `(g, h)` loses rank.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+from .._sage import QQ, ZZ, gcd, lcm, pari
+from ..curves.curve import Curve
+from ..curves.factoring import prime_divisors
+from ..curves.fields import Prime
+from ..curves.points import Cusp, Point
+from ..curves.toric import dot, terms
+from .cycles import Cycle, Place
+from .horizontal import Branch, branches, meeting
+from .local_base import LocalBase
+from .patches import Patch
+from .resolution import curve_key, plane_points, toric_patches
+from .sparse import Poly
+
+#: On how many lines a point is sought before the question is left to the regular model.
+_TRIALS = 30
+
+
+class Surface:
+    """A model over ``base`` that is built on the patches ``toric``, with the intersections of horizontal curves."""
+
+    def __init__(self, curve: Curve, base: LocalBase, toric: list[Patch]) -> None:
+        self.curve, self.prime, self._base, self._toric = curve, base.below, base, toric
+        self._branches: dict[Point | Cusp, list[Branch]] = {}
+
+    def _branches_of(self, point: Point | Cusp) -> list[Branch]:
+        if point not in self._branches:
+            self._branches[point] = branches(self.curve, self._base, self._toric, point)
+        return self._branches[point]
+
+    @cached_property
+    def _boundary(self) -> dict[Place, Branch]:
+        """One branch over each place; the extension is unramified, so any one gives the same numbers."""
+        return {(cusp.index, branch.below): branch for cusp in self.curve.cusps
+                for branch in self._branches_of(cusp)}
+
+    def horizontal(self, point: Point) -> Cycle:
+        r"""Return `\mathcal P . \tilde{\mathcal D}` above the prime, for a closed point of `Y`."""
+        own = self._branches_of(point)
+        return Cycle(self.curve, ((place, meeting(branch, other)) for place, other in self._boundary.items()
+                                  for branch in own))
+
+    def _units(self) -> list[tuple[int, Poly]]:
+        """Return the valuation of the content of each function in ``units``, and its primitive part."""
+        base = self._base
+        return [base.primitive(Poly({(0, i, j): base.embed(c) for (i, j), c in terms(u).items()}))
+                for u in self.curve.units]
+
+
+class Closure(Surface):
+    """The toric closure of ``curve`` at the prime ``q``, which need not be regular."""
+
+    def __init__(self, curve: Curve, q: Prime) -> None:
+        base = LocalBase(q)
+        super().__init__(curve, base, toric_patches(curve, base))
+
+    def suffices(self) -> bool:
+        """Return whether the cusps are smooth points of one component, which no integral point can meet."""
+        if any(content < 0 for content, _ in self._units()):
+            return False
+        branches = self._boundary.values()
+        if any(all(b.lies_on(b.patch.f.derivative(i)) for i in (1, 2)) for b in branches):
+            return False
+        return len({curve_key(b.patch, h) for b in branches for h, _ in b.patch.factors if b.lies_on(h)}) == 1
+
+    def has_evident_point(self, integral: bool) -> bool:
+        """Return whether a brief search finds a smooth affine point; if ``integral``, with unit ``units``."""
+        patch, units = self._toric[0], self._units() if integral else []
+        if not patch.chart.is_affine or any(content for content, _ in units):
+            return False
+        reductions = [self._base.reduced(u) for _, u in units]
+        # In a large field, a curve that splits over an extension would be searched for ever.
+        points = (z for h, e in patch.factors if e == 1 for z in plane_points(self._base, h, _TRIALS))
+        return any(patch.is_smooth_in_plane(z) and all(u(z) for u in reductions) for z in points)
+
+
+def reducibility_number(curve: Curve) -> Any:
+    """Return an integer in each non-degenerate prime at which `F` becomes reducible; 0 if none is found."""
+    width, height = map(int, curve.F.degrees())
+    support = [(i, j) for i in range(width + 1) for j in range(height + 1)
+               if all(dot(edge.normal, (i, j)) >= edge.offset for edge in curve.edges)]
+    # The form is closed if F y g_y - g y F_y = F x h_x - h x F_x, where x divides g and y divides h.
+    columns = [{(m[0] + n[0], m[1] + n[1]): (m[1 - k] - n[1 - k]) * (-1) ** k * c for n, c in curve.terms.items()}
+               for k in (0, 1) for m in support if m[k]]
+    rows = sorted({m for column in columns for m in column})
+    field, degree, number = curve.field.sage, curve.field.absolute_degree, ZZ.one()
+    if field is QQ:
+        entries = [column.get(m, 0) for column in columns for m in rows]
+    else:
+        # Restrict scalars along a power basis, which spans the integers away from its discriminant.
+        powers = [curve.field.from_pari(pari("y").Mod(curve.field.pari_polynomial)) ** i for i in range(degree)]
+        flat = [c for column in columns for z in powers for m in rows
+                for c in curve.field.to_pari(z * column.get(m, 0)).lift().Vecrev(degree)]
+        number = ZZ(pari(flat).denominator())
+        entries = [number * c for c in flat]
+        number *= ZZ(curve.field.pari_polynomial.poldisc())
+    lattice = pari.matrix(len(columns) * degree, len(rows) * degree, entries)
+    invariants = [ZZ(d) for d in lattice.mathnf(1)[0].matsnf() if d]
+    return number * lcm(invariants) if len(invariants) == (len(columns) - 1) * degree else ZZ.zero()
+
+
+def suspect_primes(curve: Curve) -> set[Prime]:
+    """Return a finite set of primes outside which :meth:`Closure.suffices` holds."""
+    field = curve.field
+    numbers = [reducibility_number(curve)]
+    if not numbers[0]:
+        return set(curve.bad_primes())
+    numbers += [field.denominator(c) for u in curve.units for c in u.coefficients()]
+    for cusp in curve.cusps:
+        if cusp.chart.is_affine:
+            slopes = (cusp.field.evaluate(g, *cusp.coordinates) for g in curve.F.gradient())
+            numbers.append(gcd([cusp.field.denominator(1 / z) for z in slopes if z]))
+    primes = {q for n in numbers for p in prime_divisors(n) for q in field.primes_above(p)}
+    return primes | set(curve.degenerate_primes())

@@ -1,0 +1,138 @@
+r"""
+The `D`-intersection map `\sigma = \sum_{\mathfrak q} \sigma_{\mathfrak q}`, and local solubility.
+
+A regular model is built only where it can contribute: `V_D` must be non-zero at `\mathfrak q`, and the toric
+closure must not suffice (see :mod:`sage_affchab.models.closure`). At any other prime a point contributes only
+if it meets a cusp, and then the prime divides a denominator of `x` or `y`, or the value of one of the ``units``.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property
+
+from ..curves.curve import Curve
+from ..curves.factoring import prime_divisors
+from ..curves.fields import Prime
+from ..curves.points import Divisor, Point
+from ..errors import InputError
+from .closure import Closure, suspect_primes
+from .cycles import Cycle, places
+from .regular_model import RegularModel
+
+
+class Intersections:
+    r"""
+    The regular models of a curve, `D`-transversal over `S`, each built when it is first needed.
+
+    INPUT:
+
+    - ``curve`` -- the curve
+    - ``S`` -- primes of its field
+
+    EXAMPLES::
+
+        sage: from sage_affchab.curves.curve import Curve
+        sage: from sage_affchab.curves.points import Divisor, Point
+        sage: from sage_affchab.models import Intersections
+        sage: R.<x, y> = QQ[]
+        sage: curve = Curve(y^3 - x^3 - x^2 - x)
+        sage: P0, A = Point(curve.field, QQ(0), QQ(0)), Point(curve.field, 1/18, 7/18)
+        sage: intersections = Intersections(curve)
+        sage: intersections.sigma(Divisor.between(P0, A)).normalized()
+        [Q0: 2] + 1/2*[Q0: 3]
+        sage: intersections.is_locally_soluble()
+        True
+    """
+
+    def __init__(self, curve: Curve, S: Iterable[Prime] = ()) -> None:
+        self.curve, self.S = curve, tuple(sorted(set(S)))
+        self._models: dict[Prime, RegularModel] = {}
+        self._closures: dict[Prime, Closure] = {}
+        self._needs_model: dict[Prime, bool] = {}
+        self._meeting: dict[Point, set[Prime]] = {}
+
+    def __reduce__(self) -> tuple:
+        return Intersections, (self.curve, self.S)
+
+    def __repr__(self) -> str:
+        return f"D-intersection map of {self.curve} with S = {list(self.S)}"
+
+    def model(self, q: Prime) -> RegularModel:
+        """Return the regular model at ``q``, which is `D`-transversal if ``q`` is in `S`."""
+        if q not in self._models:
+            self._models[q] = RegularModel(self.curve, q, q in self.S)
+        return self._models[q]
+
+    def closure(self, q: Prime) -> Closure:
+        """Return the toric closure at ``q``."""
+        if q not in self._closures:
+            self._closures[q] = Closure(self.curve, q)
+        return self._closures[q]
+
+    def is_trivial(self, q: Prime) -> bool:
+        """Return whether `V_D` is zero at ``q``."""
+        return len(self.curve.cusps) == 1 and len(places(self.curve, q)) == 1
+
+    @cached_property
+    def _suspects(self) -> set[Prime]:
+        return suspect_primes(self.curve) if self.curve.cusp_count > 1 else set()
+
+    def needs_model(self, q: Prime) -> bool:
+        r"""Return whether `\sigma_{\mathfrak q}` and the types at ``q`` are read from a regular model."""
+        if q not in self._needs_model:
+            self._needs_model[q] = q in self._suspects and not self.is_trivial(q) and (
+                (q in self.S and self.curve.is_degenerate(q)) or not self.closure(q).suffices())
+        return self._needs_model[q]
+
+    @cached_property
+    def model_primes(self) -> tuple[Prime, ...]:
+        """The primes for which :meth:`needs_model` holds."""
+        return tuple(filter(self.needs_model, sorted(self._suspects)))
+
+    def meeting_primes(self, point: Point) -> set[Prime]:
+        """Return a set that has, with the :attr:`model_primes`, every prime where ``point`` meets a cusp."""
+        if point not in self._meeting:
+            if not self.curve.contains(point):
+                raise InputError(f"{point} is a cusp or is not on the curve: give a point of the affine curve")
+            values = [point.x, point.y, *(1 / point.value(u) for u in self.curve.units)]
+            numbers = map(point.field.denominator, values if self.curve.cusp_count > 1 else ())
+            primes = {q for n in numbers for p in prime_divisors(n) for q in self.curve.field.primes_above(p)}
+            self._meeting[point] = {q for q in primes if not self.is_trivial(q)}
+        return self._meeting[point]
+
+    def horizontal(self, point: Point, q: Prime) -> Cycle:
+        r"""Return `\mathcal P . \tilde{\mathcal D}` above ``q``, or 0 if `V_D` is zero there."""
+        meets = q in self.meeting_primes(point)
+        if self.needs_model(q):
+            return self.model(q).horizontal(point)
+        return self.closure(q).horizontal(point) if meets else Cycle(self.curve)
+
+    def sigma(self, divisor: Divisor) -> Cycle:
+        r"""
+        Return `\sigma` of a divisor of degree 0 on `Y`.
+
+        OUTPUT: a :class:`~sage_affchab.models.cycles.Cycle`, of which only the class in `V_D` is canonical
+        """
+        if divisor.degree:
+            raise InputError(f"the divisor {divisor} has degree {divisor.degree}: give one of degree 0")
+        parts = [self.horizontal(point, q) * m for m, point in divisor for q in self.meeting_primes(point)
+                 if not self.needs_model(q)]
+        parts += [self.model(q).sigma(divisor) for q in self.model_primes]
+        return sum(parts, Cycle(self.curve))
+
+    def is_soluble_at(self, q: Prime) -> bool:
+        r"""Return whether `Y` has a `K_{\mathfrak q}`-point, and outside `S` one that is integral."""
+        integral = q not in self.S
+        if self.closure(q).has_evident_point(integral):
+            return True
+        model = self.model(q)
+        return bool(model.occupied_components(integral) or (not integral and model.rational_cusps()))
+
+    def obstruction(self) -> Prime | None:
+        """Return a prime, bad or in `S`, for which :meth:`is_soluble_at` fails, or ``None``."""
+        return next((q for q in sorted({*self.S, *self.curve.bad_primes()}) if not self.is_soluble_at(q)), None)
+
+    def is_locally_soluble(self) -> bool:
+        """Return whether there is no :meth:`obstruction`."""
+        return self.obstruction() is None

@@ -1,0 +1,271 @@
+r"""
+A regular model at one prime: its special fibre, the correction `\Phi`, and the local map `\sigma_{\mathfrak q}`.
+
+For a divisor `F` of degree 0, `\Phi(F)` is the vertical `\QQ`-divisor for which `\mathcal F + \Phi(F)` meets every
+component in 0, and `\sigma_{\mathfrak q}(F) = (\mathcal F + \Phi(F)) . \tilde{\mathcal D}`. The component group of
+the Jacobian is the torsion of the cokernel of the intersection matrix (Raynaud).
+
+Components are geometric. The model is built over an unramified extension, which changes none of these numbers.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from .._sage import QQ, ZZ, SageObject, latex, matrix, pari, vector
+from ..curves.curve import Curve
+from ..curves.fields import Prime
+from ..curves.points import Cusp, Divisor, Point
+from ..errors import InputError, LimitError
+from .closure import Surface
+from .cycles import Cycle, Place
+from .horizontal import Branch, meeting
+from .local_base import LocalBase
+from .patches import FibreCurve, Patch
+from .residue import ExtensionNeeded
+from .resolution import Resolution
+
+#: The greatest degree of the unramified extension over which a model is built.
+GREATEST_EXTENSION = 60
+
+
+@dataclass(frozen=True)
+class Component:
+    """A geometric component of the special fibre, which first appeared after ``depth`` blow-ups."""
+
+    index: int
+    multiplicity: int
+    self_intersection: int
+    depth: int
+
+    def __repr__(self) -> str:
+        return f"Component {self.index} of multiplicity {self.multiplicity}"
+
+
+def _resolve(curve: Curve, q: Prime) -> Resolution:
+    degree = 1
+    while degree <= GREATEST_EXTENSION:
+        try:
+            return Resolution(curve, LocalBase(q, degree))
+        except ExtensionNeeded as needed:
+            degree *= needed.degree
+    raise LimitError(f"the singular points of the fibre at {q} need a residue extension of degree {degree} or "
+                     f"more, and the limit is {GREATEST_EXTENSION}: give an equation with better reduction there")
+
+
+class RegularModel(Surface, SageObject):
+    r"""
+    A regular model at one prime, which dominates the toric closure of the equation.
+
+    INPUT:
+
+    - ``curve`` -- the curve
+    - ``q`` -- a prime of its field, or a rational prime with only one above it
+    - ``transversal`` -- (default: ``False``) whether to go on until the model is `D`-transversal
+
+    EXAMPLES::
+
+        sage: from sage_affchab.curves.curve import Curve
+        sage: from sage_affchab.models import RegularModel
+        sage: R.<x, y> = QQ[]
+        sage: model = RegularModel(Curve(y^2 - x^3 + 25*x), 5); model
+        Regular model at 5 with 5 components of multiplicities 1, 2, 1, 1, 1
+        sage: model.component_group()
+        (2, 2)
+        sage: model.intersection_matrix() * vector(model.multiplicities())
+        (0, 0, 0, 0, 0)
+        sage: loads(dumps(model)) == model
+        True
+    """
+
+    def __init__(self, curve: Curve, q: Any, transversal: bool = False) -> None:
+        if not isinstance(q, Prime):
+            if q not in ZZ or not ZZ(q).is_prime() or len(curve.field.primes_above(ZZ(q))) > 1:
+                raise InputError(f"{q} is not a prime of {curve.field}: give one prime")
+            (q,) = curve.field.primes_above(ZZ(q))
+        self.transversal = bool(transversal)
+        self._resolution = _resolve(curve, q)
+        super().__init__(curve, self._resolution.base, self._resolution.toric)
+        self._separate_from_units()
+        while self.transversal and (branch := self._first_tangent_cusp()):
+            self._blow_up_under(branch)
+        self._index = {component: i for i, component in enumerate(self._resolution.components)}
+
+    def _key(self) -> tuple:
+        return self.curve, self.prime, self.transversal
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, RegularModel) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __reduce__(self) -> tuple:
+        return RegularModel, self._key()
+
+    def _repr_(self) -> str:
+        counts = self.multiplicities()
+        fibre = f"{len(counts)} components of multiplicities {', '.join(map(str, counts))}"
+        kind = "D-transversal regular" if self.transversal else "Regular"
+        return f"{kind} model at {self.prime} with {'an integral fibre' if counts == (1,) else fibre}"
+
+    def _latex_(self) -> str:
+        fibre = " + ".join(rf"{m if m > 1 else ''}\Gamma_{{{i}}}" for i, m in enumerate(self.multiplicities()))
+        pairing = str(latex(self.intersection_matrix()))
+        return rf"\mathcal{{X}}_{{{self.prime._latex_()}}} = {fibre},\quad (\Gamma_i . \Gamma_j) = {pairing}"
+
+    def _accessible_cusps(self) -> list[Branch]:
+        """Return the branches of cusps that reduce to a smooth rational point, where rational points can too."""
+        return [branch for cusp in self.curve.cusps for branch in self._branches_of(cusp)
+                if (point := branch.rational_reduction) and branch.patch.is_smooth(point)]
+
+    def _blow_up_under(self, branch: Branch) -> None:
+        assert branch.rational_reduction is not None
+        self._resolution.blow_up_point(branch.patch, branch.rational_reduction)
+        self._branches = {point: [b.followed() for b in own] for point, own in self._branches.items()}
+
+    def _separate_from_units(self) -> None:
+        # A function with denominator pi^n can be a unit at a point that meets one of its zeros, but no longer
+        # after n blow-ups along that zero, since each raises its order on the component by at least 1.
+        for _ in range(-min((content for content, _ in self._units()), default=0)):
+            affine = (b for b in self._accessible_cusps() if b.patch.chart.is_affine)
+            for branch in {(b.patch, b.rational_reduction): b for b in affine}.values():
+                self._blow_up_under(branch)
+
+    def _first_tangent_cusp(self) -> Branch | None:
+        seen = set()
+        for branch in self._accessible_cusps():
+            where = branch.patch, branch.rational_reduction
+            if where in seen or (branch.below.e, branch.below.f) != (self.prime.e, self.prime.f):
+                return branch
+            seen.add(where)
+        return None
+
+    def residue_degree(self) -> int:
+        """Return the degree of the unramified extension over which the model was built."""
+        return self._base.degree
+
+    def components(self) -> tuple[Component, ...]:
+        """Return the geometric components of the special fibre, in the order of the intersection matrix."""
+        return tuple(Component(i, curve.multiplicity, int(self._matrix[i, i]), len(curve.home.ancestry()))
+                     for curve, i in self._index.items())
+
+    def multiplicities(self) -> tuple[int, ...]:
+        """Return the multiplicities of the components in the special fibre."""
+        return tuple(curve.multiplicity for curve in self._index)
+
+    @cached_property
+    def _matrix(self) -> Any:
+        counts = self.multiplicities()
+        rows = [[0] * len(counts) for _ in counts]
+        for a, b, number in self._resolution.intersections():
+            rows[self._index[a]][self._index[b]] += number
+            rows[self._index[b]][self._index[a]] += number
+        for i, row in enumerate(rows):
+            row[i], remainder = divmod(-sum(m * number for m, number in zip(counts, row)), counts[i])
+            assert remainder == 0, "a self-intersection is not an integer"
+        pairing = matrix(ZZ, rows)
+        pairing.set_immutable()
+        return pairing
+
+    def intersection_matrix(self) -> Any:
+        """Return the matrix of intersection numbers of the components."""
+        return self._matrix
+
+    def component_group(self) -> tuple:
+        """Return the invariant factors, increasing, of the geometric component group of the Jacobian."""
+        return tuple(sorted(ZZ(d) for d in pari(self._matrix).matsnf() if d > 1))
+
+    def dual_graph(self) -> Any:
+        """Return the graph on the indices of the components, with as many edges as their intersection number."""
+        from .._sage import graph_class
+
+        edges = [(i, j) for (i, j), number in self._matrix.dict().items() if i < j for _ in range(number)]
+        graph = graph_class()([range(len(self._index)), edges], format="vertices_and_edges", multiedges=True)
+        graph.set_vertices(dict(enumerate(self.components())))
+        return graph
+
+    def _vector(self, branch: Branch) -> Any:
+        return vector(ZZ, [branch.components.get(curve, 0) for curve in self._index])
+
+    def component_intersections(self, point: Point | Cusp) -> Any:
+        """Return the vector of intersection numbers of a closed point, or a cusp, with the components."""
+        return sum(branch.residue_degree * self._vector(branch) for branch in self._branches_of(point))
+
+    def component_of(self, point: Point) -> int:
+        """Return the index of the component onto which a rational point reduces."""
+        if point.degree != 1:
+            raise InputError(f"{point} is not rational: use component_intersections")
+        (curve,) = self._branches_of(point)[0].components
+        return self._index[curve]
+
+    def intersection(self, point: Point | Cusp, other: Point | Cusp) -> dict[Prime, int]:
+        r"""Return `i_\lambda` of the closure of ``point`` and the normalised closure of ``other``, by `\lambda`."""
+        names = [z.signature if isinstance(z, Point) else z for z in (point, other)]
+        names = [Point(z.field, *z.coordinates).signature if isinstance(z, Cusp) and z.chart.is_affine else z
+                 for z in names]
+        if names[0] == names[1]:
+            raise InputError(f"the intersection of {point} with itself is not defined: give two distinct points")
+        own = self._branches_of(point)
+        return {b.below: sum(meeting(branch, b) for branch in own) for b in self._branches_of(other)}
+
+    @cached_property
+    def _green(self) -> Any:
+        """The matrix that sends intersections with the components, of degree 0, to the divisor cancelling them."""
+        green = matrix(QQ, len(self._index))
+        if len(self._index) > 1:
+            green[1:, 1:] = -self._matrix[1:, 1:].change_ring(QQ).inverse()
+        return green
+
+    def phi(self, divisor: Divisor) -> Any:
+        r"""
+        Return the vertical correction `\Phi` of a divisor of degree 0.
+
+        OUTPUT: the vector of its coefficients on the components; a multiple of the fibre makes the first 0
+        """
+        if divisor.degree:
+            raise InputError(f"the divisor {divisor} has degree {divisor.degree}: give one of degree 0")
+        zero = vector(ZZ, len(self._index))
+        return self._green * sum((m * self.component_intersections(point) for m, point in divisor), zero)
+
+    def vertical(self, coefficients: Any) -> Cycle:
+        r"""Return the intersection of `\tilde{\mathcal D}` with the vertical divisor of given ``coefficients``."""
+        return Cycle(self.curve, ((place, order * coefficients[self._index[curve]])
+                                  for place, branch in self._boundary.items()
+                                  for curve, order in branch.components.items()))
+
+    def sigma(self, divisor: Divisor) -> Cycle:
+        r"""Return a cycle that represents `\sigma_{\mathfrak q}` of a divisor of degree 0 on `Y`."""
+        return sum((self.horizontal(point) * m for m, point in divisor), self.vertical(self.phi(divisor)))
+
+    def correction(self, component: int, base_point: Point) -> Cycle:
+        r"""Return `\Phi(\Gamma - \mathrm{cpt}(P_0)) . \tilde{\mathcal D}` for a component of multiplicity 1."""
+        return self.vertical(self._green.column(component) - self._green.column(self.component_of(base_point)))
+
+    def rational_cusps(self) -> dict[Place, int]:
+        r"""Return the places of degree one, which `K_{\mathfrak q}`-points can approach, with their components."""
+        return {(index, prime): self._index[next(iter(branch.components))]
+                for (index, prime), branch in self._boundary.items()
+                if (prime.e, prime.f) == (self.prime.e, self.prime.f)}
+
+    def occupied_components(self, integral: bool) -> list[int]:
+        r"""
+        Return the indices of the components that carry a `K_{\mathfrak q}`-point that meets no cusp.
+
+        INPUT:
+
+        - ``integral`` -- whether `x` and `y` must be integral at the point, and the ``units`` units
+        """
+        cusps = {(branch.patch, branch.rational_reduction) for branch in self._accessible_cusps()}
+        units = self._units()
+
+        def admits(curve: FibreCurve, patch: Patch) -> bool:
+            # Away from the cusps, a unit has at a smooth point the order that it has along the component.
+            return patch.chart.is_affine and all(
+                content + patch.valuation(patch.pull(u), patch.ideals[curve][1]) == 0 for content, u in units)
+
+        return [i for curve, i in self._index.items()
+                if any((not integral or admits(curve, patch)) and any((patch, z) not in cusps for z in points)
+                       for patch, points in self._resolution.smooth_points(curve))]
