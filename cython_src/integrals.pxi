@@ -1,0 +1,56 @@
+# The inner loop of the default integrator.
+#
+# If m a is zero in the Jacobian modulo p, then m a = div(f) - (E - C), where E is congruent to the fixed divisor C.
+# Near C a differential is w(x) dx with w a polynomial, modulo a power of the u of C. Its integral from C to E is
+# then a combination of the power sums of the x of E, so no root is ever extracted. The error is a sum of terms
+# (u_E - u_C)^k / k with k beyond that power, and the table of the p^k / k bounds them.
+
+@cython.final
+cdef class Integrals:
+    """Integrals of the ``differentials``, whose residues the torus of ``jacobian`` holds, times ``p^scale``."""
+
+    cdef Jacobian jacobian
+    cdef Array table, origin
+    cdef long length
+    cdef readonly long scale
+
+    def __init__(self, Jacobian jacobian, Differentials differentials):
+        cdef ring_t *R = &jacobian.ring.R
+        cdef long order = max(jacobian.ring.tail().length - 1, 1), reach = R.p
+        cdef expansion local
+        cdef Element centre
+        if len(differentials.numerators) != jacobian.torus.count:
+            raise ValueError("the residues do not match the differentials")
+        self.jacobian = jacobian
+        with Frame():
+            centre = jacobian.centre()
+            self.length = order * centre.A.degree + 1
+            while reach < self.length:
+                self.scale, reach = self.scale + 1, reach * R.p
+            expand(&local, differentials.F, differentials.Fy, differentials.unit, centre.A, centre.v, order)
+            self.table = differentials.primitives(&local, jacobian.ring.reciprocals(self.length, self.scale, False))
+            self.origin = keep(R, power_sums(R, centre.A, self.length), self.length)
+
+    def integrate(self, Element a not None, m):
+        """Return the integrals over ``m a``, or None if that is not zero in the Jacobian modulo p."""
+        cdef Jacobian jacobian = self.jacobian
+        cdef ring_t *R = &jacobian.ring.R
+        cdef long j, count = jacobian.torus.count
+        cdef limb *values
+        cdef limb *sums
+        cdef limb *tiny
+        cdef poly u
+        with Frame():
+            values = jacobian.close(jacobian.multiple(a, int(m), jacobian.centre()), &u)
+            if values == NULL:
+                return None
+            values, tiny = jacobian.torus.pairing(values), scratch(R, count + 1)
+            sums = power_sums(R, as_algebra(u.at, u.length - 1), self.length)
+            subtract(R, sums, self.origin.at, self.length)
+            for j in range(count):
+                r_dot(R, tiny + j * R.w, self.table.at + j * self.length * R.w, 1, sums, 1, self.length)
+            r_set_small(R, tiny + count * R.w, R.p)
+            for j in range(self.scale):
+                scale_by(R, values, count, tiny + count * R.w)
+            subtract(R, values, tiny, count)
+            return jacobian.ring.integers(values, count)

@@ -1,0 +1,145 @@
+# Linear algebra over R. Matrices are stored by rows.
+
+cdef long echelon(ring_t *R, limb *A, long rows, long columns, long eligible, long *pivots) except -1:
+    """
+    Reduce row by row, with unit pivots among the first ``eligible`` columns, and return the rank modulo p.
+
+    ``pivots[i]`` is the column of row i, or -1. A row with a pivot is combined with such rows only.
+    """
+    cdef long i, k, j, column, rank = 0, stride = columns * R.w
+    cdef limb *factor = scratch(R, 1)
+    cdef limb *row
+    cdef limb *other
+    for i in range(rows):
+        row = A + i * stride
+        column = 0
+        while column < eligible and not r_is_unit(R, row + column * R.w):
+            column += 1
+        pivots[i] = column if column < eligible else -1
+        if column == eligible:
+            continue
+        rank += 1
+        r_invert(R, factor, row + column * R.w)
+        scale_by(R, row, columns, factor)
+        for k in range(rows):
+            other = A + k * stride
+            if k != i and not r_is_zero(R, other + column * R.w):
+                r_copy(R, factor, other + column * R.w, 1)
+                for j in range(columns):
+                    if not r_is_zero(R, row + j * R.w):
+                        r_submul(R, other + j * R.w, factor, row + j * R.w)
+    return rank
+
+
+cdef inline long *indices(long count) except NULL:
+    cdef long *block = <long *>stack_push(count)
+    if block == NULL:
+        raise MemoryError
+    return block
+
+
+cdef limb *null_vectors(ring_t *R, limb *A, long rows, long columns, long *pivots, long rank) except NULL:
+    """Return, as rows, the vectors that the pivot rows of a reduced matrix annihilate."""
+    cdef limb *basis = scratch(R, (columns - rank) * columns)
+    cdef limb *at = basis
+    cdef long *used = indices(columns)
+    cdef long i, j
+    for i in range(rows):
+        if pivots[i] >= 0:
+            used[pivots[i]] = 1
+    for j in range(columns):
+        if not used[j]:
+            r_copy(R, at + j * R.w, R.one, 1)
+            for i in range(rows):
+                if pivots[i] >= 0:
+                    r_neg(R, at + pivots[i] * R.w, A + (i * columns + j) * R.w)
+            at += columns * R.w
+    return basis
+
+
+cdef int a_divide(ring_t *R, limb *out, limb *a, limb *b, algebra A) except -1:
+    """Write ``a / b`` in ``A`` and return 1, or return 0 if ``b`` is no unit."""
+    cdef long i, j, d = A.degree
+    cdef limb *system = scratch(R, d * (d + 1))
+    cdef limb *column = duplicate(R, b, d)
+    cdef limb *following = scratch(R, d)
+    cdef long *pivots = indices(d)
+    for j in range(d):
+        for i in range(d):
+            r_copy(R, system + (i * (d + 1) + j) * R.w, column + i * R.w, 1)
+        r_copy(R, system + (j * (d + 1) + d) * R.w, a + j * R.w, 1)
+        if j + 1 < d:
+            a_shift(R, following, column, A)
+            column, following = following, column
+    if echelon(R, system, d, d + 1, d, pivots) < d:
+        return 0
+    for i in range(d):
+        r_copy(R, out + pivots[i] * R.w, system + (i * (d + 1) + d) * R.w, 1)
+    return 1
+
+
+cdef inline poly trim_mod_p(ring_t *R, poly a) noexcept:
+    while a.length and not r_is_unit(R, a.at + (a.length - 1) * R.w):
+        a.length -= 1
+    return a
+
+
+cdef int is_coprime(ring_t *R, poly a, algebra A) except -1:
+    """Return whether ``a`` is a unit of ``A``, by Euclid's algorithm modulo p, without divisions."""
+    cdef size_t mark = stack_top
+    cdef poly b
+    cdef limb *top
+    cdef long i, gap
+    monic(R, &b, A)
+    a = trim_mod_p(R, as_poly(duplicate(R, a.at, a.length), a.length))
+    while a.length > 1 and b.length > 1:
+        if a.length < b.length:
+            a, b = b, a
+        gap, top = a.length - b.length, a.at + (a.length - 1) * R.w
+        a.length -= 1
+        scale_by(R, a.at, a.length, b.at + (b.length - 1) * R.w)
+        for i in range(b.length - 1):
+            r_submul(R, a.at + (i + gap) * R.w, top, b.at + i * R.w)
+        a = trim_mod_p(R, a)
+    stack_pop(mark)
+    return a.length == 1 or b.length == 1
+
+
+def padic_kernel(Ring ring, matrix, long columns, long digits):
+    """
+    Find the right kernel of an integral matrix that is known modulo ``p^digits``.
+
+    Return ``(used, basis, known)``. The rows with indices ``used`` have a maximal minor that is certainly not zero,
+    and the others depend on them to this precision. Modulo ``p^known``, ``basis`` spans the kernel of those rows,
+    and it contains an identity matrix.
+    """
+    cdef ring_t *R = &ring.R
+    cdef long rows = len(matrix), i, j, lost, rank = 0, known = digits, stride = columns * R.w
+    cdef Array entries = ring.array([value for row in matrix for value in row]), before
+    cdef limb *A = entries.at
+    cdef long *pivots
+    cdef limb *basis
+    if entries.length != rows * columns or not 0 < digits <= R.N:
+        raise ValueError("the matrix has the wrong shape, or a precision that the ring does not have")
+    order = list(range(rows))
+    with Frame():
+        pivots = indices(rows)
+        # What is left of a row once the pivots are cleared is divided by p, which costs a digit. The rows that
+        # have pivots are kept in front, so that they keep them.
+        for lost in range(digits):
+            sig_check()
+            if echelon(R, A, rows, columns, columns, pivots) > rank:
+                known = digits - lost
+            moves = [i for i in range(rows) if pivots[i] >= 0]
+            rank, chosen = len(moves), [pivots[i] for i in moves]
+            moves += [i for i in range(rows) if pivots[i] < 0]
+            before, order = keep(R, A, rows * columns), [order[i] for i in moves]
+            for i in range(rows):
+                r_copy(R, A + i * stride, before.at + <long>moves[i] * stride, columns)
+                pivots[i] = chosen[i] if i < rank else -1
+            if rank == rows:
+                break
+            for j in range(rank * columns, rows * columns):
+                r_divide_p(R, A + j * R.w)
+        basis = null_vectors(R, A, rows, columns, pivots, rank)
+        return sorted(order[:rank]), [ring.integers(basis + i * stride, columns) for i in range(columns - rank)], known
