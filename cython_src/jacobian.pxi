@@ -120,6 +120,8 @@ cdef class Jacobian:
         cdef long *ends = indices(level.height)
         for i in range(level.size):
             ends[level.row(i)] = max(ends[level.row(i)], level.column(i))
+        for j in reversed(range(level.height - 1)):
+            ends[j] = max(ends[j], ends[j + 1])
         for j in range(level.height):
             if j:
                 row += level.width * d
@@ -151,8 +153,6 @@ cdef class Jacobian:
         cdef limb *out
         for i in range(1, level.width + level.height):
             r_add(R, numbers + i * R.w, numbers + (i - 1) * R.w, R.one)
-        if self.lead.length:
-            self.complete(along_y, level, a)
         for m in range(level.size):
             i, j = level.column(m), level.row(m)
             for k in range(d):
@@ -162,13 +162,6 @@ cdef class Jacobian:
                 if j:
                     r_submul(R, out, numbers + j * R.w, along_y + (((j - 1) * level.width + i) * d + k) * R.w)
         return 0
-
-    cdef void complete(self, limb *table, Level level, Element a) noexcept:
-        """Fill a table of monomials to the whole rectangle: unless F is monic, a row can outrun the one below."""
-        cdef long i, j, d = a.A.degree * self.ring.R.w
-        for j in range(level.height):
-            for i in range(j * level.width, (j + 1) * level.width - 1):
-                a_shift(&self.ring.R, table + (i + 1) * d, table + i * d, a.A)
 
     cdef int eliminate(self, poly *out, Level level, limb *f) except -1:
         """Write the norm of ``f`` to ``out[0]``, and two polynomials whose quotient is ``lead y`` at its zeros."""

@@ -1,0 +1,1 @@
+"""Residue discs, logarithms at the cusps, and the two integrators."""

@@ -1,0 +1,119 @@
+r"""The completion `K_\mathfrak{p}` at an unramified prime, for Sage's `p`-adics and for the kernels' integers."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import count
+from typing import Any, Protocol
+
+from .._sage import QQ, ZZ, PolynomialRing, Qp, Qq, matrix, vector
+from ..curves.fields import Prime
+from ..curves.points import Point
+
+
+@dataclass(frozen=True, eq=False)
+class LocalPoint:
+    r"""A point of `Y(K_\mathfrak{p})`, in the inner coordinates of the curve."""
+
+    x: Any
+    y: Any
+    degree = 1
+
+
+class Integrator(Protocol):
+    """What the rest of the package asks of an integrator."""
+
+    def primitive(self, place: Point | LocalPoint) -> list:
+        r"""Return `I_j(P)` for each differential of the basis, such that `\int_F \omega_j = I_j(F)` in degree 0."""
+
+
+class Completion:
+    r"""`K_\mathfrak{p} = \QQ_p[z]/(h)`, where `h` lifts the modulus of the residue field."""
+
+    def __init__(self, prime: Prime) -> None:
+        self.prime, self.p, self.degree = prime, prime.p, prime.f
+        self.is_rational = prime.field.sage is QQ
+        #: The coefficients of h below the leading one.
+        self.h = [0] if prime.f == 1 else [int(c) for c in prime.residue_field.modulus().list()[:-1]]
+        self._root: Any = None
+
+    def field(self, prec: int) -> Any:
+        """Return the field with relative precision ``prec``."""
+        prec = max(prec, 1)
+        if self.degree == 1:
+            return Qp(self.p, prec)
+        return Qq((self.p, self.degree), prec, modulus=PolynomialRing(ZZ, "x")([*self.h, 1]), names="z", check=False)
+
+    @cached_property
+    def _generator(self) -> tuple:
+        """An integer of `K` that generates it, and is a simple root of its minimal polynomial modulo the prime."""
+        prime, K = self.prime, self.prime.field.sage
+        first = [K.gen()] if prime.field.denominator(K.gen()) == 1 else []
+        basis = [prime.field.from_pari(prime.nf.nfbasistoalg(w)) for w in prime.nf.nf_get_zk()]
+        others = (sum(d * w for d, w in zip(ZZ(k).digits(self.p + 1 + k.bit_length()), basis[::-1])) for k in count(1))
+        for source in (first, others):
+            for theta in source:
+                minimal = K(theta).charpoly()
+                if minimal.is_squarefree() and prime.valuation(minimal.derivative()(theta)) == 0:
+                    powers = matrix(QQ, [K(theta**i).list() for i in range(K.degree())])
+                    return K(theta), minimal, powers.inverse()
+        raise AssertionError("unreachable")
+
+    def _generator_image(self, prec: int) -> Any:
+        theta, minimal, _ = self._generator
+        if self._root is None or self._root.precision_absolute() < prec:
+            field = self.field(prec + 10)
+            root = self.to_padic(field, self.from_residue(self.prime.reduce(theta)), 1).lift_to_precision(prec + 10)
+            for _ in range((prec + 10).bit_length()):
+                root -= minimal(root) / minimal.derivative()(root)
+            self._root = root
+        return self._root
+
+    def embed(self, element: Any, prec: int, field: Any = None) -> Any:
+        """Return an element of `K` with absolute precision ``prec``, in ``field`` if that is given."""
+        element = self.prime.field.sage(element)
+        field = field or self.field(prec - min(0, self.prime.valuation(element)))
+        if self.is_rational or element.is_rational():
+            return field(QQ(element)).add_bigoh(prec)
+        coordinates = vector(QQ, element.list()) * self._generator[2]
+        root = self._generator_image(prec + int(coordinates.denominator().valuation(self.p)) + 1)
+        return field(sum(c * root**i for i, c in enumerate(coordinates))).add_bigoh(prec)
+
+    def from_residue(self, residue: Any) -> int:
+        """Return the kernels' integer for an element of the residue field."""
+        if self.degree == 1:
+            return int(residue)
+        return sum(int(c) * int(self.p) ** i for i, c in enumerate(residue.polynomial()))
+
+    def split(self, value: int, digits: int) -> list[int]:
+        """Return the coordinates of one of the kernels' integers."""
+        modulus = int(self.p) ** digits
+        return [value // modulus**i % modulus for i in range(self.degree)]
+
+    def join(self, coordinates: list, digits: int) -> int:
+        """Invert :meth:`split`."""
+        modulus = int(self.p) ** digits
+        return sum(int(c) % modulus * modulus**i for i, c in enumerate(coordinates))
+
+    def integer(self, element: Any, digits: int) -> int:
+        """Return the kernels' integer for an integral element of `K`."""
+        if self.is_rational:
+            modulus, numerator, denominator = int(self.p) ** digits, element.numerator(), element.denominator()
+            return int(numerator) * pow(int(denominator), -1, modulus) % modulus
+        if digits == 1:
+            return self.from_residue(self.prime.reduce(element))
+        return self.from_padic(self.embed(element, digits), digits)
+
+    def from_padic(self, element: Any, digits: int) -> int:
+        """Return the kernels' integer for an integral `p`-adic number; digits that it lacks are arbitrary."""
+        if self.degree == 1:
+            return int(element.lift()) % int(self.p) ** digits
+        return self.join([c.lift() for c in element.polynomial()], digits)
+
+    def to_padic(self, field: Any, value: int, digits: int, known: int | None = None) -> Any:
+        """Return an integer of a ring with ``digits`` digits as an element of ``field``, to ``known`` digits."""
+        known = digits if known is None else min(known, digits)
+        if self.degree == 1:
+            return field(ZZ(value), absprec=known)
+        return field(sum(ZZ(c) * field.gen() ** i for i, c in enumerate(self.split(value, digits)))).add_bigoh(known)

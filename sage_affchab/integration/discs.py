@@ -1,0 +1,94 @@
+r"""
+The residue discs of `Y(\mathcal{O}_\mathfrak{p})`, with the integrals of the basis as power series on each.
+
+The parameter is `t` with `x = x_0 + p t`, or with `y = y_0 + p t` where `x` ramifies. The coefficient of `t^k` in an
+integral has valuation at least `k - v_p(k)`, which bounds the tail.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from math import gcd
+from typing import Any
+
+from .._sage import ZZ
+from ..curves.points import Point
+from ..errors import PrecisionError
+from ..kernels import core
+from ..progress import tracked
+from .miller import MillerIntegrator
+
+
+@dataclass(frozen=True, eq=False)
+class Disc:
+    """The disc of the point ``residue``; its parameter comes from `y` if ``swap``."""
+
+    residue: tuple[int, int]
+    swap: bool
+    centre: int
+    series: Any
+
+
+class Discs:
+    """All residue discs at the prime and precision of ``integrator``."""
+
+    def __init__(self, integrator: MillerIntegrator) -> None:
+        self.integrator, self.completion = integrator, integrator.completion
+        lift, completion, p = integrator.lift, integrator.completion, int(integrator.completion.p)
+        self.discs: dict[tuple[int, int], Disc] = {}
+        factor = p ** (integrator.scale - lift.shift)
+        content = factor * p
+        for residue in tracked(integrator.reduction.points, f"residue discs modulo {completion.prime}"):
+            x, y = residue if completion.degree == 1 else (
+                completion.join(completion.split(c, 1), lift.digits) for c in residue)
+            swap = not lift.differentials(False).is_parameter(x, y)
+            series = lift.differentials(swap).disc(*((y, x) if swap else (x, y)))
+            centre = series.point(0)
+            values = integrator.scaled(lift.point(*(centre[::-1] if swap else centre)))
+            series.anchor(values, factor % lift.ring.modulus)
+            content = gcd(content, *(values if completion.degree == 1 else
+                                     [c for value in values for c in completion.split(value, lift.digits)]))
+            self.discs[residue] = Disc(residue, swap, centre[0], series)
+        #: Every coefficient of every series is divisible by this power of p.
+        self._content = int(ZZ(content).valuation(p))
+
+    def form(self, coefficients: list, constant: Any) -> Any:
+        """Return the function `\\sum_j a_j I_j - c` for the kernels. The `a_j` must be integral."""
+        integrator, completion = self.integrator, self.completion
+        constant = constant << integrator.scale
+        if constant and constant.valuation() < 0:
+            return None
+        digits = min(integrator.digits, constant.precision_absolute(),
+                     self._content + min(a.precision_absolute() for a in coefficients))
+        if digits < 1:
+            raise PrecisionError("no digit of the Chabauty function is left")
+        integers = [completion.from_padic(z, integrator.digits) for z in [*coefficients, constant]]
+        return core.Form(integrator.lift.ring, integers[:-1], integers[-1], int(digits))
+
+    def locate(self, point: Point) -> tuple[Disc, int] | None:
+        """Return the disc of a rational point and its parameter, right to one digit less than the ring has."""
+        completion, digits = self.completion, self.integrator.digits
+        if min(map(completion.prime.valuation, point)) < 0:
+            return None
+        disc = self.discs.get((completion.integer(point.x, 1), completion.integer(point.y, 1)))
+        if disc is None:
+            return None
+        value = completion.split(completion.integer(point.y if disc.swap else point.x, digits), digits)
+        centre = completion.split(disc.centre, digits)
+        return disc, completion.join([(a - b) // int(completion.p) for a, b in zip(value, centre)], digits)
+
+    def agree(self, s: int, t: int, known: int) -> bool:
+        """Return whether two parameters agree to ``known`` digits."""
+        completion, digits = self.completion, self.integrator.digits
+        modulus = int(completion.p) ** min(known, digits - 1)
+        return all((a - b) % modulus == 0 for a, b in zip(completion.split(s, digits), completion.split(t, digits)))
+
+    def point(self, disc: Disc, t: int, known: int) -> tuple:
+        """Return the `p`-adic coordinates of the points whose parameter is ``t`` to ``known`` digits."""
+        coordinates = self.integrator.unscaled(disc.series.point(t), known + 1, 0)
+        return tuple(coordinates[::-1] if disc.swap else coordinates)
+
+    def primitive(self, disc: Disc, t: int, known: int) -> list:
+        """Return the primitives at the points whose parameter is ``t`` to ``known`` digits."""
+        integrator = self.integrator
+        return integrator.unscaled(disc.series.values(t), known + 1 + integrator.scale - integrator.lift.shift)

@@ -1,0 +1,185 @@
+r"""
+The curve over a residue field `\mathbb{F}_q`: its points, and the order of its Jacobian.
+
+The numbers of points over the first few extensions confine the order to an interval, by the Weil bounds. Baby steps
+and giant steps find the order of a class; once the interval holds only one multiple of such orders, that is the
+answer. Otherwise one more extension is counted, until `g` of them give the zeta function.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property, lru_cache
+from math import ceil, exp, floor, isqrt, lcm
+from typing import Any
+
+from .._sage import QQ, ZZ, PolynomialRing, pari
+from ..curves.fields import Prime
+from ..curves.toric import Pair, terms
+from ..errors import LimitError
+from ..kernels import core
+from .completion import Completion
+from .lifting import Geometry, Lift
+
+#: The largest field over which points are counted one by one, and the most steps of one search.
+LARGEST_COUNT = 3 * 10**6
+_CLASSES_TRIED = 6
+_SCAN_BELOW = 4000
+
+
+@lru_cache(maxsize=1)
+def _point_counter() -> Any:
+    """Return a function of PARI that counts the affine points of F and the roots of the edges over F_(p^n)."""
+    return pari("""(F, edges, h, p, n) ->
+        my(one = ffgen([p, n], 'affchab_z)^0, z = polrootsmod(h * one)[1], g = ffprimroot(one), t = one,
+           roots = u -> if(poldegree(u) > 0, #polrootsmod(u), 0), total);
+        F = apply(row -> subst(row, 'y, z) * one, F);
+        total = roots(Polrev(subst(F, 'x, 0 * one)));
+        for(k = 2, p^n, total += roots(Polrev(subst(F, 'x, t))); t *= g);
+        total + vecsum([roots(subst(e, 'y, z) * one) | e <- edges])""")
+
+
+class Reduction:
+    """The curve modulo an odd, unramified ``prime`` of good reduction."""
+
+    def __init__(self, geometry: Geometry, prime: Prime) -> None:
+        self.geometry, self.curve, self.prime = geometry, geometry.curve, prime
+        self.completion = Completion(prime)
+        self.q = int(prime.norm)
+
+    @cached_property
+    def lift(self) -> Lift:
+        """The group law over the residue field."""
+        return Lift(self.geometry, self.completion, 1, residues=False)
+
+    def _residues(self, polynomial: Any) -> dict[Pair, int]:
+        return {m: self.completion.integer(c, 1) for m, c in terms(polynomial).items()}
+
+    @cached_property
+    def _affine_points(self) -> list[tuple[int, int]]:
+        if self.prime.f == 1 and (min(self.curve.F.degrees()) <= 2 or self.q < _SCAN_BELOW):
+            F = self._residues(self.curve.F)
+            if self.curve.F.degrees()[1] <= self.curve.F.degrees()[0]:
+                return core.affine_points(F, self.q)
+            return sorted(point[::-1] for point in core.affine_points({m[::-1]: c for m, c in F.items()}, self.q))
+        ring, number = PolynomialRing(self.prime.residue_field, "y"), self.completion.from_residue
+        rows = [ring({i: self.prime.reduce(c) for (i, j), c in self.curve.terms.items() if j == k})
+                for k in range(self.curve.F.degrees()[1] + 1)]
+        return sorted((number(x), number(y)) for x in self.prime.residue_field
+                      for y in ring([row(x) for row in rows]).roots(multiplicities=False))
+
+    @cached_property
+    def points(self) -> list[tuple[int, int]]:
+        r"""The points of `Y(\mathbb{F}_q)`, as the kernels' integers."""
+        if not self.curve.units:
+            return self._affine_points
+        unit = self._residues(self.geometry.basis.denominator)
+        if self.prime.f == 1:
+            return [(x, y) for x, y in self._affine_points if sum(c * x**i * y**j for (i, j), c in unit.items()) % self.q]
+
+        def residue(value: int) -> Any:
+            return self.prime.residue_field(self.completion.split(value, 1))
+
+        return [(x, y) for x, y in self._affine_points
+                if sum(residue(c) * residue(x) ** i * residue(y) ** j for (i, j), c in unit.items())]
+
+    def _count(self, degree: int) -> int:
+        """Return the number of points of `X` over the extension of this degree."""
+        if degree == 1:
+            at_infinity = sum(len(c) == 1 and not cusp.chart.is_affine for cusp, c in self.lift.cusps.places)
+            return len(self._affine_points) + at_infinity
+        if self.q**degree > LARGEST_COUNT:
+            raise LimitError(f"the Jacobian of this curve of genus {self.curve.genus} is too large to count modulo "
+                             f"{self.prime}: choose a smaller prime")
+
+        def polynomial(coefficients: dict) -> Any:
+            return sum((pari.Polrev(self.completion.split(self.completion.integer(c, 1), 1), "y") * pari("x") ** i
+                        for i, c in coefficients.items()), pari(0))
+
+        rows = [polynomial({i: c for (i, j), c in self.curve.terms.items() if j == k})
+                for k in range(self.curve.F.degrees()[1] + 1)]
+        edges = [polynomial(edge.polynomial.dict()) for edge in self.curve.edges]
+        h = pari.Polrev([*self.completion.h, 1])
+        return int(_point_counter()(rows, edges, h, self.prime.p, self.prime.f * degree))
+
+    @cached_property
+    def order(self) -> int:
+        r"""The order of `J(\mathbb{F}_q)`."""
+        q, genus = self.q, self.curve.genus
+        traces: list[int] = []
+        while len(traces) < genus:
+            if traces:
+                low, high = self._interval(traces)
+                steps, next_count = isqrt(high - low), q ** (len(traces) + 1)
+                by_pari = self.curve.hyperelliptic and self.prime.f == 1
+                if steps < min(next_count, 40 * q if by_pari else LARGEST_COUNT) and 4 * (high - low) < high:
+                    if order := self._order_between(low, high):
+                        return order
+                if by_pari:
+                    return self._hyperelliptic_order()
+            traces.append(q ** (len(traces) + 1) + 1 - self._count(len(traces) + 1))
+        coefficients = [QQ(1)]
+        for k in range(1, genus + 1):
+            coefficients.append(-sum(traces[i] * coefficients[k - 1 - i] for i in range(k)) / k)
+        return int(coefficients[genus] + sum(c * (1 + q ** (genus - k)) for k, c in enumerate(coefficients[:genus])))
+
+    def _hyperelliptic_order(self) -> int:
+        assert self.curve.hyperelliptic is not None
+        g = pari.Polrev([self.completion.integer(c, 1) for c in self.curve.hyperelliptic[2]]) * pari(1).Mod(self.q)
+        return int(g.hyperellcharpoly().subst("x", 1))
+
+    def _interval(self, traces: list[int]) -> tuple[int, int]:
+        """Bound the order, which is `q^g` times the exponential of minus the sum of the `s_k / (k q^k)`."""
+        q, genus, first = self.q, self.curve.genus, len(traces) + 1
+        centre = -sum(s / (k * q**k) for k, s in enumerate(traces, 1))
+        radius = 2 * genus * q ** (-first / 2) / (first * (1 - q**-0.5)) + 1e-12
+        return floor(q**genus * exp(centre - radius)), ceil(q**genus * exp(centre + radius))
+
+    @cached_property
+    def group(self) -> Any:
+        """The kernel's Jacobian, able to hash classes. This needs a point."""
+        lift, swap = self.lift, self.lift.spaces.swap
+        x, y = self._affine_points[0]
+        length = 3 * self.curve.genus + lift.spaces.step + 8
+        along_y = not lift.differentials(False, numerators=False).is_parameter(x, y)
+        start = (y, x) if along_y else (x, y)
+        series = [[start[0], 1] + [0] * (length - 2), lift.differentials(along_y, numerators=False).branch(*start, length)]
+        lift.jacobian.set_jets(*(series[::-1] if along_y != swap else series))
+        return lift.jacobian
+
+    def add(self, a: Any, b: Any) -> Any:
+        """Return the sum of two classes."""
+        return self.lift.jacobian.negative(self.lift.jacobian.negative(a, b))
+
+    def kills(self, m: int, a: Any) -> bool:
+        """Return whether ``m`` times ``a`` is zero in the Jacobian."""
+        return self.lift.jacobian.principal(self.lift.jacobian.multiply(a, m)) is not None
+
+    def _order_between(self, low: int, high: int) -> int | None:
+        exponent = 1
+        for point in self.points[1:2 * _CLASSES_TRIED:2]:
+            a = self.group.negative(self.lift.point(*point), self.group.negative(self.lift.point(*self.points[0])))
+            found = self._multiple_between(self.group.multiply(a, exponent), -(-low // exponent), high // exponent)
+            if found:
+                found *= exponent
+                for ell, _ in ZZ(found).factor():
+                    while found % ell == 0 and self.kills(found // ell, a):
+                        found //= ell
+                exponent = lcm(exponent, int(found))
+            if (high // exponent - 1) * exponent < low:
+                return high // exponent * exponent
+        return None
+
+    def _multiple_between(self, a: Any, low: int, high: int) -> int | None:
+        """Return a positive multiple of the order of ``a``, if there is one in the interval."""
+        group, width = self.group, 2 * isqrt(high - low) // 2 * 2 + 2
+        # A flip negates, so the table holds 0, -a, 2a, -3a, ...: one of each residue modulo the even width.
+        steps, table, b = (a, group.negative(a)), {}, group.zero()
+        for i in range(width):
+            table[group.key(b)] = -i if i % 2 else i
+            b = group.negative(b, steps[i % 2])
+        giant = group.multiply(a, low - width)
+        for m in range(low - width, high + 2 * width, width):
+            if (i := table.get(group.key(giant))) is not None and m > i and self.kills(m - i, a):
+                return m - i
+            giant = self.add(giant, b)
+        return None

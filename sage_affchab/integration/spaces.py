@@ -1,0 +1,88 @@
+r"""
+The exact data of the group law: the spaces `L(kH)` for an ample divisor `H` at infinity.
+
+`H` is the polar divisor of a general polynomial on the hull of the Newton polygon, `1`, `x` and `y`, divided by
+the common factor of its multiplicities. So `L(kH)` has a basis of monomials.
+"""
+
+from __future__ import annotations
+
+from math import gcd
+from typing import Any
+
+from .._sage import prod
+from ..curves.curve import Curve
+from ..curves.toric import Pair, convex_hull, dot, terms
+
+
+def oriented(coefficients: dict[Pair, Any], swap: bool) -> dict[Pair, Any]:
+    """Return the terms of a polynomial, with `x` and `y` exchanged if ``swap``."""
+    return {m[::-1]: c for m, c in coefficients.items()} if swap else coefficients
+
+
+class Spaces:
+    """The spaces `L(kH)` of ``curve``, seen as a cover of the `x`-line, or of the `y`-line if ``swap``."""
+
+    def __init__(self, curve: Curve, swap: bool) -> None:
+        self.curve, self.swap = curve, swap
+        self.terms = oriented(curve.terms, swap)
+        self._edges = {edge.normal[::-1] if swap else edge.normal: edge for edge in curve.edges}
+        self._hull = convex_hull(self.terms)
+        poles = {n: -min(dot(n, m) for m in [*self._hull, (0, 0), (1, 0), (0, 1)]) for n in self._edges}
+        self.poles = {n: order // gcd(*poles.values()) for n, order in poles.items()}
+        #: The degree of H.
+        self.step = sum(order * self._edges[n].length for n, order in self.poles.items())
+        self._vertex = max(self.terms, key=lambda m: m[::-1])
+        self.height = height = self._vertex[1]
+        ring = curve.field.polynomials
+        rows = [ring({i: c for (i, j), c in self.terms.items() if j == k}) / self.terms[self._vertex]
+                for k in range(height + 1)]
+        self.lead = rows[height]
+        #: The monic equation of lead(x) y.
+        self.integral = {(int(i), j): c for j in range(height)
+                         for i, c in (rows[j] * self.lead ** (height - 1 - j)).dict().items()}
+        self.integral[0, height] = curve.field.sage.one()
+        self._levels: dict[int, tuple] = {}
+
+    def level(self, k: int) -> tuple[list[Pair], dict[Pair, list[int]], list]:
+        """
+        Return the monomials of `L(kH)`, those that have a leading term on each edge, and the monic polynomial by
+        which the norms that the kernel computes exceed the polynomial of the zeros.
+        """
+        if k not in self._levels:
+            monomials = self._monomials(k)
+            tops = {self._edges[n].normal: [index for index, m in enumerate(monomials) if dot(n, m) == -k * order]
+                    for n, order in self.poles.items()}
+            tops[0, 0] = list(range(len(monomials)))
+            self._levels[k] = monomials, tops, self._extraneous(k, max(j for _, j in monomials)).list()[:-1]
+        return self._levels[k]
+
+    def _monomials(self, k: int) -> list[Pair]:
+        def inside(i: int, j: int) -> bool:
+            return all(a * i + b * j >= -k * order for (a, b), order in self.poles.items())
+
+        def reducible(i: int, j: int) -> bool:
+            i, j = i - self._vertex[0], j - self._vertex[1]
+            return min(i, j) >= 0 and all(inside(i + a, j + b) for a, b in self._hull)
+
+        genus, degree = self.curve.genus, k * self.step
+        rows = self.height if len(self.poles) == 1 else degree + self.height + 1
+        monomials = [(i, j) for j in range(rows) for i in range(degree + self._vertex[0] + 1)
+                     if inside(i, j) and not reducible(i, j)]
+        if degree >= 2 * genus - 1 and len(monomials) != degree - genus + 1:
+            raise ArithmeticError("the monomials contradict the Riemann-Roch theorem")
+        return monomials
+
+    def _extraneous(self, k: int, power: int) -> Any:
+        ring = self.curve.field.polynomials
+        if self.lead == 1:
+            return ring.one()
+        # The norm of f has poles at the x of the cusps with finite x, and lead^power clears those of f.
+        finite = (ring.gen() ** self._edges[n].length if n[0] else self.lead >> self.lead.valuation()
+                  for n in self.poles if n[0] >= 0)
+        orders = (order for n, order in self.poles.items() if n[0] >= 0)
+        return (self.lead ** (power * self.height)) // prod(g ** (k * order) for g, order in zip(finite, orders))
+
+    def polynomial(self, polynomial: Any) -> dict[Pair, Any]:
+        """Return the terms of a polynomial in this orientation."""
+        return oriented(terms(polynomial), self.swap)
