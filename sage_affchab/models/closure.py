@@ -4,6 +4,7 @@ The toric closure at one prime, as far as `\sigma_{\mathfrak q}` can be read fro
 Suppose that all cusps reduce to smooth points of one irreducible component of the special fibre. A resolution
 changes nothing near them, and every vertical divisor meets `\tilde{\mathcal D}` in a multiple of the fibre.
 So `\Phi_{\mathfrak q}` contributes 0 to `V_D`, and `\sigma_{\mathfrak q}` is the horizontal intersection.
+The same holds for any model on the way to a regular one; a non-reduced closure is normalised first.
 
 The primes where this can fail are found without the discriminant. They are degenerate at infinity, or an affine
 cusp is singular there, or `F` becomes reducible. In the last case a factor `F_1` gives a closed form
@@ -25,7 +26,8 @@ from .cycles import Cycle, Place
 from .horizontal import Branch, branches, meeting
 from .local_base import LocalBase
 from .patches import Patch
-from .resolution import curve_key, plane_points, toric_patches
+from .residue import ExtensionNeeded
+from .resolution import Resolution, curve_key, plane_points, toric_patches
 from .sparse import Poly
 
 #: On how many lines a point is sought before the question is left to the regular model.
@@ -72,12 +74,23 @@ class Closure(Surface):
 
     def suffices(self) -> bool:
         """Return whether the cusps are smooth points of one component, which no integral point can meet."""
-        if any(content < 0 for content, _ in self._units()):
+        return all(content >= 0 for content, _ in self._units()) and self._is_one_component
+
+    @cached_property
+    def _is_one_component(self) -> bool:
+        if all(exponent == 1 for _, exponent in self._toric[0].factors):
+            names = {curve_key(b.patch, h) for b in self._boundary.values() for h, _ in b.patch.factors
+                     if b.lies_on(h)}
+            return len(names) == 1 and all(b.is_smooth() for b in self._boundary.values())
+        # Typically y^2 = f at 2, whose normalisation has an irreducible fibre.
+        try:
+            self._toric = Resolution(self.curve, self._base).toric
+        except ExtensionNeeded:
             return False
-        branches = self._boundary.values()
-        if any(all(b.lies_on(b.patch.f.derivative(i)) for i in (1, 2)) for b in branches):
-            return False
-        return len({curve_key(b.patch, h) for b in branches for h, _ in b.patch.factors if b.lies_on(h)}) == 1
+        self._branches.clear()
+        self.__dict__.pop("_boundary", None)
+        boundary = self._boundary.values()
+        return all(b.is_smooth() for b in boundary) and len({c for b in boundary for c in b.components}) == 1
 
     def has_evident_point(self, integral: bool) -> bool:
         """Return whether a brief search finds a smooth affine point; if ``integral``, with unit ``units``."""

@@ -62,6 +62,11 @@ class Branch:
         """Return whether a polynomial over the residue field vanishes at the reduction."""
         return self._order([self.patch.base.lifted(f)]) > 0
 
+    def is_smooth(self) -> bool:
+        """Return whether the special fibre is smooth at the reduction."""
+        patch = self.patch
+        return not self._order([patch.m_over_u]) and not all(self.lies_on(patch.f.derivative(i)) for i in (1, 2))
+
     @cached_property
     def components(self) -> dict[FibreCurve, int]:
         """The valuations of the local equations of the components that the branch meets."""

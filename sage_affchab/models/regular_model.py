@@ -21,6 +21,7 @@ from ..curves.points import Cusp, Divisor, Point
 from ..errors import InputError, LimitError
 from .closure import Surface
 from .cycles import Cycle, Place
+from .genus import arithmetic_genus
 from .horizontal import Branch, meeting
 from .local_base import LocalBase
 from .patches import FibreCurve, Patch
@@ -48,7 +49,7 @@ def _resolve(curve: Curve, q: Prime) -> Resolution:
     degree = 1
     while degree <= GREATEST_EXTENSION:
         try:
-            return Resolution(curve, LocalBase(q, degree))
+            return Resolution(curve, LocalBase(q, degree)).finish()
         except ExtensionNeeded as needed:
             degree *= needed.degree
     raise LimitError(f"the singular points of the fibre at {q} need a residue extension of degree {degree} or "
@@ -155,6 +156,10 @@ class RegularModel(Surface, SageObject):
     def multiplicities(self) -> tuple[int, ...]:
         """Return the multiplicities of the components in the special fibre."""
         return tuple(curve.multiplicity for curve in self._index)
+
+    def arithmetic_genera(self) -> tuple[int, ...]:
+        """Return the arithmetic genera of the components."""
+        return tuple(arithmetic_genus(self._resolution, curve) for curve in self._index)
 
     @cached_property
     def _matrix(self) -> Any:

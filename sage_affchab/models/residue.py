@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
-from itertools import combinations, islice, product
+from itertools import islice, product
 from math import gcd
 from random import Random
 from typing import Any
@@ -80,7 +80,10 @@ def irreducible(k: Any, degree: int) -> Any:
 
 
 @lru_cache(maxsize=64)
-def _extension(k: Any, degree: int) -> tuple[Any, Callable]:
+def extension(k: Any, degree: int) -> tuple[Any, Callable]:
+    """Return an extension of a finite field, and the embedding into it."""
+    if degree == 1:
+        return k, k
     p, f = k.characteristic(), k.degree()
     large = GF(p ** (f * degree), "z", modulus=irreducible(GF(p), f * degree))
     if f == 1:
@@ -140,7 +143,7 @@ def require_absolutely_irreducible(k: Any, h: Poly) -> None:
         if bound == 1:
             return
     for degree in ZZ(bound).prime_divisors():
-        large, embed = _extension(k, degree)
+        large, embed = extension(k, degree)
         if len(factor(large, h.map(embed))) > 1:
             raise ExtensionNeeded(degree)
 
@@ -190,7 +193,7 @@ def solve(k: Any, curves: Sequence[Poly], extend: bool = True) -> list[tuple]:
                     raise ExtensionNeeded(h.degree())
         elif extend:
             # A resultant has roots that come from no common point.
-            large, embed = _extension(k, g.degree())
+            large, embed = extension(k, g.degree())
             root = roots(_line(large)([embed(c) for c in g]))[0]
             if _common_factor(large, [f.map(embed) for f in curves], root).degree() > 0:
                 raise ExtensionNeeded(g.degree())
@@ -233,13 +236,19 @@ def saturate(k: Any, ideal: Sequence[Poly], divisor: Poly) -> tuple[Poly, ...]:
     return () if any(f.is_constant() for f in ideal) else tuple(ideal)
 
 
-def colength(k: Any, ideal: Sequence[Poly], point: tuple) -> int:
-    """Return the length of the quotient by ``ideal`` at ``point``, an isolated zero."""
+def translated(k: Any, ideal: Sequence[Poly], point: tuple) -> Sequence[Poly]:
+    """Move ``point`` to the origin."""
     one = Poly.constant(k.one())
     for index, value in enumerate(point):
         if value:
             top = Poly({AXES[index]: k.one(), ORIGIN: value})
             ideal = [f.substitute(index, top, one, f.degree(index)) for f in ideal]
+    return ideal
+
+
+def colength(k: Any, ideal: Sequence[Poly], point: tuple) -> int:
+    """Return the length of the quotient by ``ideal`` at ``point``, an isolated zero."""
+    ideal = translated(k, ideal, point)
     free = [index for index in range(3) if all(f.variable() != index for f in ideal)]
     # By Nakayama, the length modulo a power of the maximal ideal is final as soon as it repeats.
     length, order = 1, 1

@@ -65,32 +65,40 @@ def curve_key(patch: Patch, h: Poly) -> object:
 
 
 class Resolution:
-    """A regular model over ``base``; the construction raises ``ExtensionNeeded`` if that is too small."""
+    """
+    A normal model over ``base``, which :meth:`finish` makes regular.
+
+    Both steps raise ``ExtensionNeeded`` if the residue field of ``base`` is too small.
+    """
 
     def __init__(self, curve: Curve, base: LocalBase) -> None:
         self.base = base
         self.toric = toric_patches(curve, base)
         self.patches: list[Patch] = []
         self.components: list[FibreCurve] = []
-        #: The points on more than one component, with those components.
-        self.crossings: list[tuple[Patch, tuple, list[FibreCurve]]] = []
+        #: Regular points, among them all at which components meet or are singular.
+        self.special_points: list[tuple[Patch, tuple]] = []
         self.blow_ups = 0
         self._singular: list[FibreCurve] = []
         self._examined = 0
         self._register(self.toric)
-        self._resolve()
+        self._normalize()
 
     def blow_up_point(self, patch: Patch, point: tuple) -> None:
         """Blow up a smooth point of the finished model."""
         self._blow_up(point_centre(patch, point), point)
-        self._resolve()
+        self.finish()
 
-    def _resolve(self) -> None:
-        while self._singular or self._examined < len(self.patches):
-            if self._singular:
-                self._blow_up_curve(self._singular.pop(0))
-            else:
-                self._examine(self.patches[self._examined])
+    def _normalize(self) -> None:
+        while self._singular:
+            self._blow_up_curve(self._singular.pop(0))
+
+    def finish(self) -> Resolution:
+        """Resolve the isolated singular points."""
+        while self._examined < len(self.patches):
+            self._examine(self.patches[self._examined])
+            self._normalize()
+        return self
 
     def _limit(self, what: str) -> LimitError:
         return LimitError(f"the regular model at {self.base.below} {what}: give an equation that is nearer to "
@@ -188,8 +196,8 @@ class Resolution:
         for point in filter(patch.owns, points):
             if not patch.is_regular(point):
                 self._blow_up(point_centre(patch, point), point)
-            elif len(through := self.curves_through(patch, point)) > 1:
-                self.crossings.append((patch, point, through))
+            else:
+                self.special_points.append((patch, point))
 
     @staticmethod
     def curves_through(patch: Patch, point: tuple) -> list[FibreCurve]:
@@ -198,8 +206,8 @@ class Resolution:
 
     def intersections(self) -> Iterator[tuple[FibreCurve, FibreCurve, int]]:
         """Iterate over the local intersection numbers of distinct components."""
-        for patch, point, through in self.crossings:
-            for a, b in combinations(through, 2):
+        for patch, point in self.special_points:
+            for a, b in combinations(self.curves_through(patch, point), 2):
                 yield a, b, colength(self.base.k, patch.ideals[a] + patch.ideals[b], point)
 
     def smooth_points(self, curve: FibreCurve) -> Iterator[tuple[Patch, Iterator[tuple]]]:
