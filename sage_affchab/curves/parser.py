@@ -34,7 +34,8 @@ _RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁺"
 _PLAIN = str.maketrans(_RAISED + "₀₁₂₃₄₅₆₇₈₉−–—‐‑‒﹣－·⋅∙•×∗⁄∕÷＋＝ˆ", "0123456789-+0123456789--------******///+=^")
 _LETTER = "A-Za-zα-ωΑ-Ω"
 _TOKEN = re.compile(
-    rf"""(?P<skip>[\s$&\u200b\u2062\ufeff]+|\\(?:left|right|q?quad|displaystyle)(?![a-z])|\\[,;:!\ ()\[\]]|[.,;]\s*\$*\s*\Z)
+    rf"""(?P<skip>[\s$&\u200b\u2062\ufeff]+|\\(?:left|right|q?quad|displaystyle)(?![a-z])|\\[,;:!\ ()\[\]]
+        |[.,;][\s$]*\Z)
     |(?P<decimal>[0-9]*\.[0-9]+)
     |(?P<number>[0-9]+)
     |(?P<raised>[{_RAISED}]+)
@@ -61,7 +62,7 @@ def _refuse(text: str, position: int, cause: str, error: type[InputError] = Inpu
 
 def _tokens(text: str) -> list[_Token]:
     if len(text) > MOST_CHARACTERS:
-        raise LimitError(f"the text has {len(text)} characters and the limit is {MOST_CHARACTERS}: give a smaller model")
+        raise LimitError(f"the text is above the limit of {MOST_CHARACTERS} characters: give a smaller model")
     tokens = []
     for match in _TOKEN.finditer(text):
         kind, word, at = str(match.lastgroup), match.group().translate(_PLAIN), match.start()

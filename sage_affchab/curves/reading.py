@@ -71,7 +71,8 @@ def _number_field(ring: Any) -> Any:
         return ring
     if not hasattr(ring, "characteristic"):
         raise InputError(f"{_show(ring)} is not a field: give QQ or a NumberField")
-    cause = "of positive characteristic" if ring.characteristic() else "no number field" if ring.is_exact() else "inexact"
+    cause = "no number field" if ring.is_exact() else "inexact"
+    cause = "of positive characteristic" if ring.characteristic() else cause
     raise InputError(f"the base ring {ring} is {cause}: give exact coefficients in QQ or in a NumberField")
 
 
@@ -172,7 +173,7 @@ def _from_text(text: str, K: Any) -> Any:
         raise InputError(f"{_show(text)} has the variables [{', '.join(names)}], and a plane curve has two: give an "
                          "affine equation, and if a name is the generator of a number field, give that field")
     if len(names) == 1 and parser.is_equation(text):
-        raise InputError(f"{_show(text)} has only the variable {names[0]}: give an equation in two, or f alone for y^2 = f")
+        raise InputError(f"{_show(text)} has only the variable {names[0]}: give two, or f alone for y^2 = f")
     names.sort(key=lambda name: {"x": -1, "y": 1}.get(name.lower(), 0))
     F = parser.parse_equation(text, _plane(K, names))
     if len(names) == 1:
