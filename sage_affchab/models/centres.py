@@ -3,16 +3,19 @@ Blow-ups of a patch: coordinates in which a centre is a point or a line, and the
 
 A curve becomes a coordinate line when each of its two equations has degree one in some variable.
 Near one point it is enough that this holds after a monomial change of the coordinates that do not vanish there.
+A conic gets such an equation by projection from one of its points.
 """
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any
 
 from .._sage import PolynomialRing
+from .local_base import LocalBase, plane_points
 from .patches import BlowUp, Centre, FibreCurve, Patch, Shift
-from .residue import from_sage, saturate
+from .residue import from_sage, roots, saturate, univariate
 from .sparse import AXES, Poly
 
 
@@ -39,13 +42,29 @@ def _solving(k: Any, f: Poly, point: tuple | None) -> Shift | None:
     return None
 
 
-def _twists(k: Any, h: Poly, point: tuple) -> Iterator[Shift]:
-    """Iterate over the multiplications of one variable of ``h`` by a power of another, a unit at ``point``."""
-    one, present = Poly.constant(k.one()), [i for i in range(3) if h.degree(i)]
-    for index, other in zip(present, present[::-1]):
-        for power in range(1, h.degree(other) + 1 if point[other] else 1):
-            yield Shift(index, one, Poly({}), one.shifted(other, power))
-            yield Shift(index, one.shifted(other, power), Poly({}), one)
+def _twists(base: LocalBase, h: Poly, point: tuple | None) -> Iterator[Shift]:
+    """Iterate over changes of the two variables of ``h`` that may bring its degree in one of them down to one."""
+    k, present = base.k, [i for i in range(3) if h.degree(i)]
+    one, zero, degree = Poly.constant(k.one()), Poly({}), max(map(sum, h.terms))
+    if len(present) != 2:
+        return
+    for index, other in (present, present[::-1]) if point else ():
+        for power in range(1, h.degree(other) + 1 if point and point[other] else 1):
+            yield Shift(index, one, zero, one.shifted(other, power))
+            yield Shift(index, one.shifted(other, power), zero, one)
+    if degree == 2:
+        # Project a conic from one of its points, which is rational if the conic is.
+        i, j = present
+        conic = Poly({(0, m[i], m[j]): c for m, c in h.terms.items()})
+        rational = base.is_rational(h.terms.values())
+        top = Poly({m: c for m, c in conic.terms.items() if sum(m) == 2})
+        for slope in roots(univariate(k, top.at(1, k.one()), 2)):
+            if slope and (not rational or base.is_rational([slope])):
+                yield Shift(j, one, one.shifted(i, 1).scaled(slope), one)
+        for _, a, b in islice((z for z in plane_points(base, conic) if not rational or base.is_rational(z)), 3):
+            for index, other, offset, value in (j, i, b, a), (i, j, a, b):
+                if not point or point[other] != value:
+                    yield Shift(index, one.shifted(other, 1) - Poly.constant(value), Poly.constant(offset), one)
 
 
 def curve_centre(patch: Patch, ideal: Sequence[Poly], point: tuple | None) -> Centre | None:
@@ -66,9 +85,9 @@ def curve_centre(patch: Patch, ideal: Sequence[Poly], point: tuple | None) -> Ce
     if len(ideal) != 2 or ideal[0].variable() is None:
         return None
     if ideal[1].variable() is None:
-        if point is not None and not _solving(k, ideal[1], point):
-            for twist in _twists(k, ideal[1], point):
-                if _solving(k, twist.pull_ideal(k, ideal)[1], twist.forward(point)):
+        if not _solving(k, ideal[1], point):
+            for twist in _twists(patch.base, ideal[1], point):
+                if _solving(k, twist.pull_ideal(k, ideal)[1], point and twist.forward(point)):
                     apply(twist)
                     break
         shift = _solving(k, ideal[1], point)
@@ -92,6 +111,7 @@ def blow_up(centre: Centre, point: tuple | None) -> list[Patch]:
         point = point and shift.forward(point)
     equations = [*centre.ideal, *(g for shift in centre.shifts for g in (shift.top, shift.bottom))]
     rational = patch.rational and all(base.is_rational(g.terms.values()) for g in equations)
+    assert rational or not patch.rational or not all(base.is_rational(g.terms.values()) for g in centre.ideal)
     plane = Poly({AXES[0]: k.one()})
     patch.centres.append(centre)
     for pivot in centre.variables:

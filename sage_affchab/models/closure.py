@@ -16,7 +16,7 @@ from __future__ import annotations
 from functools import cached_property
 from typing import Any
 
-from .._sage import QQ, ZZ, gcd, lcm, pari
+from .._sage import QQ, ZZ, gcd, pari
 from ..curves.curve import Curve
 from ..curves.factoring import prime_divisors
 from ..curves.fields import Prime
@@ -24,10 +24,10 @@ from ..curves.points import Cusp, Point
 from ..curves.toric import dot, terms
 from .cycles import Cycle, Place
 from .horizontal import Branch, branches, meeting
-from .local_base import LocalBase
+from .local_base import LocalBase, plane_points
 from .patches import Patch
 from .residue import ExtensionNeeded
-from .resolution import Resolution, curve_key, plane_points, toric_patches
+from .resolution import Resolution, curve_key, toric_patches
 from .sparse import Poly
 
 #: On how many lines a point is sought before the question is left to the regular model.
@@ -108,24 +108,27 @@ def reducibility_number(curve: Curve) -> Any:
     width, height = map(int, curve.F.degrees())
     support = [(i, j) for i in range(width + 1) for j in range(height + 1)
                if all(dot(edge.normal, (i, j)) >= edge.offset for edge in curve.edges)]
+    field, degree = curve.field, curve.field.absolute_degree
+    # Leaving out an unknown that is non-zero in dF / F leaves a system without solutions over K.
+    _, known = min((abs(field.absolute_norm(m[k] * c)), (k, m)) for m, c in curve.terms.items()
+                   for k in (0, 1) if m[k])
     # The form is closed if F y g_y - g y F_y = F x h_x - h x F_x, where x divides g and y divides h.
-    columns = [{(m[0] + n[0], m[1] + n[1]): (m[1 - k] - n[1 - k]) * (-1) ** k * c for n, c in curve.terms.items()}
-               for k in (0, 1) for m in support if m[k]]
-    rows = sorted({m for column in columns for m in column})
-    field, degree, number = curve.field.sage, curve.field.absolute_degree, ZZ.one()
-    if field is QQ:
-        entries = [column.get(m, 0) for column in columns for m in rows]
+    coefficients = {n: field.to_pari(c) for n, c in curve.terms.items()}
+    rows = [{(m[0] + n[0], m[1] + n[1]): (m[1 - k] - n[1 - k]) * (-1) ** k * c for n, c in coefficients.items()}
+            for k in (0, 1) for m in support if m[k] and (k, m) != known]
+    monomials, zero, number = sorted({m for row in rows for m in row}), pari(0), ZZ.one()
+    if field.sage is QQ:
+        entries = [row.get(m, zero) for row in rows for m in monomials]
     else:
         # Restrict scalars along a power basis, which spans the integers away from its discriminant.
-        powers = [curve.field.from_pari(pari("y").Mod(curve.field.pari_polynomial)) ** i for i in range(degree)]
-        flat = [c for column in columns for z in powers for m in rows
-                for c in curve.field.to_pari(z * column.get(m, 0)).lift().Vecrev(degree)]
-        number = ZZ(pari(flat).denominator())
-        entries = [number * c for c in flat]
-        number *= ZZ(curve.field.pari_polynomial.poldisc())
-    lattice = pari.matrix(len(columns) * degree, len(rows) * degree, entries)
-    invariants = [ZZ(d) for d in lattice.mathnf(1)[0].matsnf() if d]
-    return number * lcm(invariants) if len(invariants) == (len(columns) - 1) * degree else ZZ.zero()
+        powers = [pari("y").Mod(field.pari_polynomial) ** i for i in range(degree)]
+        flat = [c for row in rows for z in powers for m in monomials
+                for c in (z * row.get(m, zero)).lift().Vecrev(degree)]
+        denominator = pari(flat).denominator()
+        entries, number = [denominator * c for c in flat], ZZ(denominator * field.pari_polynomial.poldisc())
+    system = pari.matrix(len(rows) * degree, len(monomials) * degree, entries)
+    multiple = system.matdetint()
+    return number * ZZ(multiple and system.mathnfmod(multiple).matdet())
 
 
 def suspect_primes(curve: Curve) -> set[Prime]:
@@ -133,7 +136,7 @@ def suspect_primes(curve: Curve) -> set[Prime]:
     field = curve.field
     numbers = [reducibility_number(curve)]
     if not numbers[0]:
-        return set(curve.bad_primes())
+        numbers = [q.p for q in curve.bad_primes()]
     numbers += [field.denominator(c) for u in curve.units for c in u.coefficients()]
     for cusp in curve.cusps:
         if cusp.chart.is_affine:

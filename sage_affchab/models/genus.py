@@ -19,6 +19,9 @@ from .sparse import AXES, Poly
 
 def _delta(k: Any, ideal: Sequence[Poly], point: tuple) -> int:
     """Return the delta invariant of a curve in 3-space at a point where it lies on a regular surface."""
+    a, b = ([f.derivative(i)(point) for i in range(3)] for f in ideal[:2])
+    if any(a[i] * b[i - 1] != a[i - 1] * b[i] for i in range(3)):
+        return 0
     axes = [Poly({axis: k.one()}) for axis in AXES]
     ideal, near = translated(k, ideal, point), []
     for pivot in range(3):

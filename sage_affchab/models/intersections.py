@@ -10,7 +10,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import cached_property
+from math import isqrt
 
+from .._sage import ZZ
 from ..curves.curve import Curve
 from ..curves.factoring import prime_divisors
 from ..curves.fields import Prime
@@ -130,8 +132,17 @@ class Intersections:
         return bool(model.occupied_components(integral) or (not integral and model.rational_cusps()))
 
     def obstruction(self) -> Prime | None:
-        """Return a prime, bad or in `S`, for which :meth:`is_soluble_at` fails, or ``None``."""
-        return next((q for q in sorted({*self.S, *self.curve.bad_primes()}) if not self.is_soluble_at(q)), None)
+        """Return a prime for which :meth:`is_soluble_at` fails, or ``None``. This may factor the discriminant."""
+        # Past this norm, Weil's bound gives a good fibre more points than cusps.
+        g, n = self.curve.genus, self.curve.cusp_count
+        bound = (g + isqrt(g * g + n - 1) + 1) ** 2
+        small = (q for p in range(bound) if ZZ(p).is_prime() for q in self.curve.field.primes_above(ZZ(p))
+                 if q.norm < bound)
+        for primes in (lambda: {*small, *self.S}, self.curve.bad_primes):
+            for q in sorted(primes()):
+                if not self.is_soluble_at(q):
+                    return q
+        return None
 
     def is_locally_soluble(self) -> bool:
         """Return whether there is no :meth:`obstruction`."""

@@ -9,11 +9,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 from .._sage import GF, ZZ, matrix, pari, vector
 from ..curves.fields import Field, Prime
-from .residue import elements, irreducible
+from .residue import elements, irreducible, roots, univariate
 from .sparse import Poly
 
 
@@ -105,3 +106,11 @@ class LocalBase:
             return sum(embed(self.embed(c)) * root**i for i, c in enumerate(field.coordinates(element)))
 
         return large, include, embed
+
+
+def plane_points(base: LocalBase, h: Poly, lines: int | None = None) -> Iterator[tuple]:
+    """Iterate over the points of an irreducible plane curve on parallel rational ``lines``, by default all."""
+    zero, free = base.k.zero(), 1 if h.degree(2) else 2
+    for value in islice(base.rational_elements(), lines):
+        for root in roots(univariate(base.k, h.at(free, value), 3 - free)):
+            yield (zero, value, root) if free == 1 else (zero, root, value)

@@ -159,6 +159,10 @@ class RegularModel(Surface, SageObject):
 
     def arithmetic_genera(self) -> tuple[int, ...]:
         """Return the arithmetic genera of the components."""
+        return self._genera
+
+    @cached_property
+    def _genera(self) -> tuple[int, ...]:
         return tuple(arithmetic_genus(self._resolution, curve) for curve in self._index)
 
     @cached_property

@@ -94,7 +94,9 @@ def extension(k: Any, degree: int) -> tuple[Any, Callable]:
 
 def factor(k: Any, f: Poly) -> list[tuple[Poly, int]]:
     """Return the monic irreducible factors of a non-zero polynomial, with their exponents."""
-    factors = []
+    factors: list[tuple[Poly, int]] = []
+    if f.is_constant():
+        return factors
     for index in range(3):
         if order := f.order(index):
             factors.append((Poly({AXES[index]: k.one()}), order))
@@ -201,7 +203,9 @@ def solve(k: Any, curves: Sequence[Poly], extend: bool = True) -> list[tuple]:
 
 
 def _distinct_factors(polynomial: Any) -> list:
-    return [polynomial.monic()] if polynomial.degree() == 1 else [g for g, _ in polynomial.factor()]
+    if polynomial.degree() <= 1:
+        return [polynomial.monic()] * polynomial.degree()
+    return [g for g, _ in polynomial.factor()]
 
 
 def _simplified(ideal: Sequence[Poly]) -> list[Poly]:
@@ -216,7 +220,7 @@ def saturate(k: Any, ideal: Sequence[Poly], divisor: Poly) -> tuple[Poly, ...]:
     """Return the ideal of the closure of a curve in 3-space minus ``divisor == 0``; ``()`` if that is empty."""
 
     def without(f: Poly, removed: Poly) -> Poly:
-        for g, _ in factor(k, removed):
+        for g in [removed] if removed.variable() is not None else [g for g, _ in factor(k, removed)]:
             index = g.variable()
             f = f.remove(g)[1] if index is None else f.shifted(index, -f.order(index))
         return f

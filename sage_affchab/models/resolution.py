@@ -13,13 +13,13 @@ Hence points over `K_{\mathfrak q}` pass only through patches that are defined o
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from itertools import combinations, islice
+from itertools import combinations
 
 from ..curves.curve import Curve
 from ..curves.toric import terms
 from ..errors import LimitError
 from .centres import blow_up, curve_centre, point_centre, transported
-from .local_base import LocalBase
+from .local_base import LocalBase, plane_points
 from .patches import Centre, FibreCurve, Patch
 from .residue import colength, require_absolutely_irreducible, roots, solve, univariate
 from .sparse import AXES, Poly
@@ -153,32 +153,31 @@ class Resolution:
     def _blow_up_curve(self, curve: FibreCurve) -> None:
         base, above = self.base, list[FibreCurve]()
         # The list grows meanwhile: a point on the curve may have to be blown up first.
-        for patch in self.patches:
-            ideal = patch.ideals.get(curve)
-            if ideal is None:
-                continue
+        for patch in (patch for patch in self.patches if curve in patch.ideals):
+            ideal, centre = patch.ideals[curve], None
             moved = patch.rational and not all(base.is_rational(f.terms.values()) for f in ideal)
             if patch.owns_most_of(ideal):
-                if moved:
-                    conjugate = ideal[1].map(lambda z: z**base.below.norm)
-                    for point in solve(base.k, [ideal[1], conjugate], extend=False):
-                        if base.is_rational(point) and patch.owns(point):
-                            self._blow_up(point_centre(patch, point), point)
                 centre = curve_centre(patch, ideal, None)
                 if centre is None:
-                    raise self._limit("is singular along a curve whose equation has degree one in no variable")
-                del patch.ideals[curve]
-                self._blow_up(centre, None, above)
-                continue
-            for point in filter(patch.owns, self._points(patch, ideal)):
-                centre = None if moved and base.is_rational(point) else curve_centre(patch, ideal, point)
-                if centre is None:
+                    raise self._limit("is singular along a curve that is neither a conic nor a graph")
+                # Left to themselves: the points where the coordinates fail, and rational points of a moved curve.
+                points = [z for shift in centre.shifts[:1] for z in self._points(patch, [*ideal, shift.scale])]
+                if moved:
+                    conjugate = ideal[1].map(lambda z: z**base.below.norm)
+                    points += filter(base.is_rational, self._points(patch, [*ideal, conjugate], extend=False))
+            else:
+                points = self._points(patch, ideal)
+            for point in filter(patch.owns, points):
+                germ = None if moved and base.is_rational(point) else curve_centre(patch, ideal, point)
+                if germ is None:
                     self._blow_up(point_centre(patch, point), point)
                 else:
                     del patch.ideals[curve]
-                    self._blow_up(centre, point, above)
+                    self._blow_up(germ, point, above)
                     patch.ideals[curve] = ideal
             del patch.ideals[curve]
+            if centre is not None:
+                self._blow_up(centre, None, above)
 
     def _points(self, patch: Patch, ideal: Sequence[Poly], extend: bool = True) -> list[tuple]:
         return solve(self.base.k, [*patch.region, *(f.coefficient(0) for f in ideal)], extend)
@@ -223,11 +222,3 @@ class Resolution:
         for point in plane_points(self.base, ideal[1]) if most else self._points(patch, ideal, False):
             if self.base.is_rational(point) and patch.is_smooth(point) and patch.owns(point):
                 yield point
-
-
-def plane_points(base: LocalBase, h: Poly, lines: int | None = None) -> Iterator[tuple]:
-    """Iterate over the points of an irreducible plane curve on parallel rational ``lines``, by default all."""
-    zero, free = base.k.zero(), 1 if h.degree(2) else 2
-    for value in islice(base.rational_elements(), lines):
-        for root in roots(univariate(base.k, h.at(free, value), 3 - free)):
-            yield (zero, value, root) if free == 1 else (zero, root, value)

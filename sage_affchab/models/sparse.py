@@ -76,7 +76,7 @@ class Poly:
 
     def is_constant(self) -> bool:
         """Return whether no variable occurs."""
-        return all(m == ORIGIN for m in self.terms)
+        return len(self.terms) == (ORIGIN in self.terms)
 
     def variable(self) -> int | None:
         """Return the variable of which this is a constant multiple, if there is one."""
