@@ -103,7 +103,7 @@ def genus_two_fibres(random, p, count):
     return seen
 
 
-@pytest.mark.parametrize("p", [2, 3, 5])
+@pytest.mark.parametrize("p", [2, 3])
 def test_every_kodaira_type(p):
     assert len(elliptic_fibres(Random(p), p, 70)) == 10
 

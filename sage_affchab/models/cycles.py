@@ -56,6 +56,11 @@ class Cycle(SageObject):
         self._curve = curve
         self._terms = {place: c for place, c in total.items() if c}
 
+    @staticmethod
+    def sum(curve: Curve, cycles: Iterable[Cycle]) -> Cycle:
+        """Add up cycles, of which there may be none."""
+        return Cycle(curve, (term for cycle in cycles for term in cycle._terms.items()))
+
     def items(self) -> list[tuple[Place, Any]]:
         """Return the pairs ((index of a cusp, prime of its field), non-zero coefficient), in a fixed order."""
         return sorted(self._terms.items(), key=lambda term: (term[0][1].p, term[0][0], term[0][1].index))

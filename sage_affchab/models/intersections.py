@@ -121,7 +121,7 @@ class Intersections:
         parts = [self.horizontal(point, q) * m for m, point in divisor for q in self.meeting_primes(point)
                  if not self.needs_model(q)]
         parts += [self.model(q).sigma(divisor) for q in self.model_primes]
-        return sum(parts, Cycle(self.curve))
+        return Cycle.sum(self.curve, parts)
 
     def is_soluble_at(self, q: Prime) -> bool:
         r"""Return whether `Y` has a `K_{\mathfrak q}`-point, and outside `S` one that is integral."""

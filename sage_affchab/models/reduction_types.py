@@ -138,7 +138,7 @@ class ReductionType(SageObject):
 
     def b(self) -> Cycle:
         r"""Return `b(P_0, \Sigma)`, normalized."""
-        return sum((t.b for t in self._local), Cycle(self._curve))
+        return Cycle.sum(self._curve, (t.b for t in self._local))
 
     def U(self) -> tuple[Cycle, ...]:
         r"""Return the cycles `[\Sigma_{\mathfrak q}]` at the cusps, which are independent in `V_D`."""
@@ -300,9 +300,9 @@ class ReductionTypes:
     def _local_type_of(self, point: Point, q: Prime) -> LocalType:
         source = self.intersections
         component = source.model(q).component_of(point) if source.needs_model(q) else None
-        met = [place for place, _ in source.horizontal(point, q).items()] or [None]
+        met = [place for place, _ in source.horizontal(point, q).items()]
         for local in self.local_types(q):
-            if local.component == component and [local.place] == met:
+            if local.component == component and met == ([local.place] if local.place else []):
                 return local
         raise AssertionError(f"the type of {point} at {q} is missing from the list")
 

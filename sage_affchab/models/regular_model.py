@@ -247,7 +247,8 @@ class RegularModel(Surface, SageObject):
 
     def sigma(self, divisor: Divisor) -> Cycle:
         r"""Return a cycle that represents `\sigma_{\mathfrak q}` of a divisor of degree 0 on `Y`."""
-        return sum((self.horizontal(point) * m for m, point in divisor), self.vertical(self.phi(divisor)))
+        vertical = self.vertical(self.phi(divisor))
+        return vertical + Cycle.sum(self.curve, (self.horizontal(point) * m for m, point in divisor))
 
     def correction(self, component: int, base_point: Point) -> Cycle:
         r"""Return `\Phi(\Gamma - \mathrm{cpt}(P_0)) . \tilde{\mathcal D}` for a component of multiplicity 1."""
