@@ -56,7 +56,7 @@ test-sage: ## build with `sage -pip` and run the tests and the doctests in an ex
 
 lint: $(VENV)/.extra-lint ## run ruff, cython-lint and mypy
 	status=0; "$(BIN)/ruff" check . || status=1; \
-	"$(BIN)/cython-lint" $(filter %.pyx %.pxd %.pxi,$(KERNELS)) || status=1; \
+	PATH="$(BIN):$$PATH" "$(BIN)/cython-lint" $(filter %.pyx %.pxd %.pxi,$(KERNELS)) || status=1; \
 	"$(BIN)/mypy" || status=1; exit $$status
 
 docs: install $(VENV)/.extra-docs ## build the manual in docs/_build/html
