@@ -5,7 +5,7 @@ from fractions import Fraction
 
 import pytest
 
-from sage_affchab._sage import GF, QQ, ZZ, NumberField, PolynomialRing, Qp
+from sage_affchab._sage import GF, QQ, ZZ, NumberField, PolynomialRing, Qp, vector
 from sage_affchab.curves.curve import Curve
 from sage_affchab.curves.fields import Field
 from sage_affchab.curves.points import Divisor
@@ -70,6 +70,7 @@ def test_symbolic_input():
     SR = pytest.importorskip("sage.symbolic.ring").SR
     u, v = SR.var("x"), SR.var("y")
     assert read_equation(v**2 + u * v == u**5 - 2 * u + QQ((1, 4))) == F
+    assert read_equation((u**3 + 1).function(u)) == y**2 - x**3 - 1
     assert read_function(u / (2 * v), R) == x / (2 * y)
     point = read_point((1, SR(2).sqrt()), Curve(y**2 - x**5 - 1))
     assert point.degree == 2 and point.y**2 == 2
@@ -156,6 +157,7 @@ def test_functions_and_units():
 def test_rational_primes():
     for form, primes in [(None, []), (7, [7]), ({5, 2}, [2, 5]), ((3, ZZ(2), QQ(3)), [2, 3]), (ZZ.ideal(5), [5])]:
         assert [q.p for q in read_primes(form, Q)] == primes
+    assert read_primes("{3, 2}", Q) == read_primes([2, 3], Q)
     assert read_prime(7, Q).p == 7
     for form, cause in [([2, 12], r"12 is not a prime, as it is 2\^2 \* 3"), (1, "not a prime"), (-3, "not a prime"),
                         (2.0, "exact"), (10**5000, "limit"), ((2**127 - 1) * (2**107 - 1), "not a prime")]:
@@ -184,10 +186,10 @@ def test_points():
 
     curve = Curve(y**2 - x**3 - 17, [x - 4])
     E = EllipticCurve([0, 17])
-    for form in ((-2, 3), [Fraction(-2), "3"], "(−2, 3)", E(-2, 3), (K(-2), K(3))):
+    for form in ((-2, 3), [Fraction(-2), "3"], "(−2, 3)", E(-2, 3), (K(-2), K(3)), vector([-2, 3])):
         assert tuple(read_point(form, curve)) == (-2, 3) and read_point(form, curve).field == Q
     for form, cause in [((3, -2), "not on the curve"), (E(0), "infinity"), ((4, 9), "units"), ((-2.0, 3), "exact"),
-                        (5, "not a point"), ((GF(5)(2), 0), "exact")]:
+                        (5, "not a point"), (3 * t - 2, "not a point"), ((GF(5)(2), 0), "exact")]:
         with pytest.raises(InputError, match=cause):
             read_point(form, curve)
 

@@ -14,6 +14,7 @@ import re
 from collections.abc import Iterable
 from fractions import Fraction
 from itertools import count
+from numbers import Number
 from typing import Any
 
 from .._sage import QQ, ZZ, PolynomialRing, gcd, matrix, next_prime, vector
@@ -42,6 +43,11 @@ def _is_symbolic(thing: Any) -> bool:
     return hasattr(thing, "is_relational")
 
 
+def _text(thing: Any) -> str:
+    """Return a string, or how a symbolic expression prints without the "x |-->" of a function `f(x) = ...`."""
+    return thing if isinstance(thing, str) else str(thing).rpartition("|-->")[2]
+
+
 def _is_polynomial(thing: Any) -> bool:
     return hasattr(thing, "monomials") and hasattr(thing, "exponents")
 
@@ -54,7 +60,10 @@ def _items(things: Any) -> list:
     """Return the members of a collection, or the one thing; Sage's elements and ideals can be iterable too."""
     if things is None:
         return []
+    if hasattr(things, "dot_product"):
+        return list(things)
     single = isinstance(things, str) or hasattr(things, "is_zero") or not isinstance(things, Iterable)
+    single = single or hasattr(things, "defining_polynomials")
     if not single and hasattr(things, "is_finite") and not things.is_finite():
         raise InputError(f"{_show(things)} is infinite: give a finite list")
     return [things] if single else list(things)
@@ -187,7 +196,7 @@ def read_equation(curve: Any, field: Any = None) -> Any:
     """Return the polynomial `F(x, y)` of ``curve``, over ``field`` if that is given."""
     K = None if field is None else _number_field(field)
     if isinstance(curve, str) or _is_symbolic(curve):
-        F = _from_text(str(curve), QQ if K is None else K)
+        F = _from_text(_text(curve), QQ if K is None else K)
     elif isinstance(curve, (list, tuple)):
         F = _from_pair(curve, K)
     elif _is_polynomial(curve):
@@ -216,7 +225,7 @@ def read_function(h: Any, ring: Any) -> Any:
     """Return ``h`` as a rational function in the variables of ``ring``."""
     functions = ring.fraction_field()
     if isinstance(h, str) or _is_symbolic(h):
-        return parser.parse_function(str(h), ring)
+        return parser.parse_function(_text(h), ring)
     if _is_polynomial(h):
         if hasattr(h.base_ring(), "ring_of_integers") and not _is_number_field(h.base_ring()):  # K(x)[y]
             y = _by_name(PolynomialRing(QQ, h.variable_name()).gen(), ring)
@@ -280,6 +289,8 @@ def _primes_of(item: Any, field: Field) -> list[Prime]:
 
 def read_primes(S: Any, field: Field) -> tuple[Prime, ...]:
     """Return the primes of ``S``, sorted. Over a number field an item stands for all the primes that divide it."""
+    if isinstance(S, str):
+        S = [item for item in S.strip(" []{}").split(",") if item.strip()]
     return tuple(sorted({prime for item in _items(S) for prime in _primes_of(item, field)}))
 
 
@@ -367,7 +378,7 @@ def read_point(P: Any, curve: Curve) -> Point:
         return P
     if isinstance(P, str):
         P = re.sub(r"^\s*[(\[](.*)[)\]]\s*$", r"\1", P).split(",")
-    pair = list(P) if isinstance(P, Iterable) or hasattr(P, "codomain") else []
+    pair = list(P) if hasattr(P, "codomain") else _items(P)
     if len(pair) == 3 and (hasattr(P, "codomain") or pair[2] in (0, 1)):
         if not pair[2]:
             raise InputError(f"the point {_show(P)} is at infinity, so it is a cusp: give an affine point (x, y)")
@@ -437,7 +448,7 @@ def read_divisor(G: Any, curve: Curve, base_point: Point) -> Divisor:
         divisor = _mumford(G[0], G[1], curve)
     elif listed and all(isinstance(term, (list, tuple)) for term in G):
         for term in G:
-            if len(term) != 2 or _number(term[0], QQ) not in ZZ or not isinstance(term[1], Iterable):
+            if len(term) != 2 or _number(term[0], QQ) not in ZZ or isinstance(term[1], Number):
                 raise InputError(f"{_show(term)} is not a term of a divisor: give pairs (integer multiplicity, point)")
         divisor = Divisor((_number(m, QQ), read_point(P, curve)) for m, P in G)
     else:
