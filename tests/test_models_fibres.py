@@ -90,7 +90,7 @@ def genus_two_fibres(random, p, count):
         local = pari.genus2red(f, p)[3]
         local = local[0] if len(local) == 1 else local
         group = tuple(sorted(int(d) for d in pari.matdiagonal(local[2][1]).matsnf() if d > 1)) if local else ()
-        if local and "II*-II*" in str(local[2][0]):
+        if local and "II*-II*{" in str(local[2][0]):
             # PARI 2.17 swaps Z/4 and (Z/2)^2 for this type. The reduction is additive, so the 2-torsion of the
             # group is that of the Jacobian over the maximal unramified extension.
             fields = (model.curve.field.extension(g)[0] for g, _ in f.factor())
