@@ -127,6 +127,15 @@ class Curve:
         """Return whether ``point`` lies on `Y`."""
         return not point.value(self.F) and all(point.value(u) for u in self.units)
 
+    def points_with(self, value: Any, swap: bool = False) -> list[Point]:
+        """Return the rational points of `Y` where `x`, or `y` if ``swap``, has this value."""
+        fibre = [self.field.sage.zero()] * (int(self.F.degrees()[not swap]) + 1)
+        for m, c in self.terms.items():
+            fibre[m[not swap]] += c * value ** m[swap]
+        points = (Point(self.field, *((z, value) if swap else (value, z)))
+                  for z in self.field.roots(self.field.polynomials(fibre)))
+        return [point for point in points if all(point.value(u) for u in self.units)]
+
     @cached_property
     def _singular_number(self) -> Any:
         """An integer in every prime modulo which the affine curve is singular; zero only if it is singular."""

@@ -62,6 +62,21 @@ class Field:
         real = 1 if self.sage is QQ else int(self.pari_polynomial.polsturm())
         return (self.absolute_degree + real) // 2 - 1
 
+    @cached_property
+    def integral_basis(self) -> list:
+        """A reduced basis of the ring of integers."""
+        if self.sage is QQ:
+            return [QQ.one()]
+        nf = pari.nfinit(self.pari_polynomial)
+        return [self.from_pari(w.Mod(self.pari_polynomial)) for w in nf.nf_get_zk()]
+
+    def roots(self, polynomial: Any) -> list:
+        """Return the distinct roots of a polynomial over this field; the zero polynomial is given none."""
+        if polynomial.degree() < 1:
+            return []
+        written = pari.Polrev([self.to_pari(c) for c in polynomial])
+        return [self.from_pari(z) for z in pari.nfroots(None if self.sage is QQ else self.pari_polynomial, written)]
+
     def to_pari(self, element: Any) -> Any:
         """Return ``element`` as a rational number, or as a polmod modulo :attr:`pari_polynomial`."""
         return pari(element) if self.sage is QQ else self.sage(element).__pari__("y")

@@ -36,6 +36,7 @@ class Discs:
         self.integrator, self.completion = integrator, integrator.completion
         lift, completion, p = integrator.lift, integrator.completion, int(integrator.completion.p)
         self.discs: dict[tuple[int, int], Disc] = {}
+        self._located: dict[Point, tuple[Disc, int] | None] = {}
         factor = p ** (integrator.scale - lift.shift)
         content = factor * p
         for residue in tracked(integrator.reduction.points, f"residue discs modulo {completion.prime}"):
@@ -67,6 +68,11 @@ class Discs:
 
     def locate(self, point: Point) -> tuple[Disc, int] | None:
         """Return the disc of a rational point and its parameter, right to one digit less than the ring has."""
+        if point not in self._located:
+            self._located[point] = self._locate(point)
+        return self._located[point]
+
+    def _locate(self, point: Point) -> tuple[Disc, int] | None:
         completion, digits = self.completion, self.integrator.digits
         if min(map(completion.prime.valuation, point)) < 0:
             return None

@@ -1,0 +1,85 @@
+r"""The Chabauty inequality: `M` must have fewer rows than columns."""
+
+from __future__ import annotations
+
+from .._sage import SageObject
+from ..curves.curve import Curve
+
+
+class ChabautyCondition(SageObject):
+    r"""
+    The inequality `r + s + ([K:\QQ] - 1) n < g + \mathrm{rk}\,\mathcal{O}_K^\times + \#|D| + n_2(D) - 1`.
+
+    It is true or false like a Boolean. Here `s \le \#S` counts the primes of `S` at which a solution can reduce to
+    a cusp in a way that `V_D` sees. The attributes ``left`` and ``right`` are the two sides.
+
+    EXAMPLES::
+
+        sage: from sage_affchab import AffineChabautyProblem
+        sage: condition = AffineChabautyProblem("y^3 = x^3 + x^2 + x", S=[487]).chabauty_condition()
+        sage: bool(condition), condition.left, condition.right
+        (True, 2, 3)
+        sage: condition
+        r + s + ([K:Q] - 1) n = 1 + 1 + 0 = 2  <  3 = 1 + 0 + 2 + 1 - 1 = g + u + c + n2 - 1
+    """
+
+    def __init__(self, curve: Curve, rank: int, s: int) -> None:
+        K, n = curve.field, curve.cusp_count
+        complex_pairs = sum(cusp.field.absolute_degree - cusp.field.unit_rank - 1 for cusp in curve.cusps)
+        self._left = rank, s, (K.absolute_degree - 1) * n
+        self._right = curve.genus, K.unit_rank, len(curve.cusps), complex_pairs
+        self._cusp_count = n
+        self.left, self.right = sum(self._left), sum(self._right) - 1
+
+    def __bool__(self) -> bool:
+        return self.left < self.right
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, bool):
+            return bool(self) == other
+        return isinstance(other, ChabautyCondition) and (self._left, self._right) == (other._left, other._right)
+
+    def __hash__(self) -> int:
+        return hash(bool(self))
+
+    def _repr_(self) -> str:
+        left, right = (" + ".join(map(str, side)) for side in (self._left, self._right))
+        return (f"r + s + ([K:Q] - 1) n = {left} = {self.left}  {'<' if self else '>='}  "
+                f"{self.right} = {right} - 1 = g + u + c + n2 - 1")
+
+    def _latex_(self) -> str:
+        relation = "<" if self else r"\not<"
+        return (rf"r + s + ([K:\mathbb{{Q}}] - 1) n = {self.left} {relation} {self.right} = "
+                r"g + \operatorname{rk} \mathcal{O}_K^\times + \#|D| + n_2(D) - 1")
+
+    def explanation(self) -> str:
+        """Return the inequality with the meaning of its terms and, if it fails, the methods that would apply."""
+        (rank, s, excess), (genus, units, cusps, pairs), n = self._left, self._right, self._cusp_count
+        text = (
+            f"{self}\n"
+            f"  r = {rank}: the Mordell-Weil rank of the Jacobian\n"
+            f"  s = {s}: the primes of S at which a solution can meet a cusp\n"
+            f"  n = {n}: the geometric cusps, on a curve over a field of degree [K:Q] = {excess // n + 1}\n"
+            f"  g = {genus}: the genus\n"
+            f"  u = {units}: the rank of the units of K\n"
+            f"  c = {cusps}: the cusps, as closed points\n"
+            f"  n2 = {pairs}: the pairs of complex cusps"
+        )
+        return text if self else f"{text}\n{self._alternatives()}"
+
+    def _alternatives(self) -> str:
+        (rank, s, _), genus, n = self._left, self._right[0], self._cusp_count
+        if genus == 0 and n < 3:
+            return "The curve is not hyperbolic, and may have infinitely many solutions: parametrise it, as for Pell's equation."
+        ways = []
+        if self.left - s < self.right:
+            ways.append(f"a smaller S, with s at most {self.right - self.left + s - 1}")
+        if rank < genus:
+            ways.append("classical Chabauty, which finds all rational points")
+        elif genus > 1 and rank == genus:
+            ways.append("quadratic Chabauty")
+        ways.append(("Baker's method, as in Sage's solve_S_unit_equation",
+                     "elliptic logarithms (Sage's S_integral_points, for a Weierstrass equation) or Baker's method "
+                     "(PARI's thue, for a Thue equation)",
+                     "Baker's method with a Mordell-Weil sieve")[min(genus, 2)])
+        return f"What would apply instead: {'; or '.join(ways)}."

@@ -1,0 +1,45 @@
+"""
+The zeros of one pair `(U, b)` at one prime, set against the rational points that are known.
+
+A ball is *explained* when it is full of rational points that are zeros for an exact reason: their `\\sigma` lies in
+`b + U`, so Theorem 4.2 applies to them. Agreement to many digits alone explains nothing.
+"""
+
+from __future__ import annotations
+
+from ..curves.points import Divisor, Point
+from ..models import SelmerPair
+from .matrices import LocalData
+from .recognition import recognise
+from .roots import PairLocus, Root
+
+
+class Examination:
+    """The locus of ``pair``, with the rational points in each of its balls."""
+
+    def __init__(self, local: LocalData, pair: SelmerPair) -> None:
+        self.local, self.setting, self.pair = local, local.setting, pair
+        self.locus = PairLocus(local, pair)
+        self.points: dict[Root, list[Point]] = {root: [] for root in self.locus.roots}
+        self._seen: set[Point] = set()
+        self.update()
+        for root in self.strays:
+            if not self.points[root]:
+                point = recognise(self.setting.curve, local.completion, *self.locus.coordinates(root))
+                self.setting.group.admit([point] if point else [])
+        self.update()
+
+    def update(self) -> None:
+        """Take in the rational points that have been found since the last call."""
+        setting = self.setting
+        for point in setting.group.rational_points():
+            if point not in self._seen:
+                if (setting.is_solution(point) or self.locus.root_of(point)) and self.pair.contains(
+                        setting.sigma(Divisor.between(setting.group.base_point, point))):
+                    self.points[self.locus.require(point)].append(point)
+                self._seen.add(point)
+
+    @property
+    def strays(self) -> list[Root]:
+        """The balls that may hold a solution that is not known."""
+        return [root for root, points in self.points.items() if len(points) < root.count]

@@ -1,0 +1,42 @@
+"""Recognition of a `p`-adic point as a rational point. A guess counts only if it satisfies the equation exactly."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._sage import ZZ, pari
+from ..curves.curve import Curve
+from ..curves.points import Point
+from ..integration.completion import Completion
+
+#: Only a guess that is this much smaller than a random one is worth a test.
+_EVIDENCE = 64
+
+
+def _guess(completion: Completion, z: Any) -> Any:
+    """Return an element of `K` of small height that is congruent to ``z``, or None."""
+    digits, field = int(z.precision_absolute()), completion.prime.field
+    modulus = completion.p**digits
+    if completion.is_rational:
+        try:
+            guess = ZZ(z.lift()).rational_reconstruction(modulus)
+        except (ArithmeticError, ValueError):
+            return None
+        return guess if abs(guess.numerator()) * guess.denominator() * _EVIDENCE < modulus else None
+    basis = field.integral_basis
+    row = [completion.embed(w, digits).lift() for w in basis] + [-z.lift()]
+    lattice = pari.matsolvemod(pari.matrix(1, len(row), row), modulus, 0, 1)[1]
+    *numerator, denominator = map(ZZ, (lattice * lattice.qflll())[0])
+    if not denominator or max(map(abs, [*numerator, denominator])) ** len(row) * _EVIDENCE > modulus:
+        return None
+    return sum(c * w for c, w in zip(numerator, basis)) / denominator
+
+
+def recognise(curve: Curve, completion: Completion, x: Any, y: Any) -> Point | None:
+    """Return a rational point of `Y` that seems to be `(x, y)`, at a prime of degree one."""
+    for swap, z in enumerate((x, y)):
+        if (guess := _guess(completion, z)) is not None:
+            for point in curve.points_with(guess, bool(swap)):
+                if all(completion.prime.valuation(a) >= 0 and completion.embed(a, 1) == b for a, b in zip(point, (x, y))):
+                    return point
+    return None

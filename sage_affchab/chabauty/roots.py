@@ -1,0 +1,84 @@
+r"""
+The locus of one pair `(U, b)` at one prime: the common zeros of `\int_{P_0}^P \omega - c(b, \omega)`.
+
+The zeros are given as balls. Every point of `Y(\mathcal{O}_\mathfrak{p})` that satisfies the equations is in one of
+them, and a ball holds no more such points than its count.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from ..curves.points import Point
+from ..errors import PrecisionError, RankError
+from ..integration.discs import Disc
+from ..models import SelmerPair
+from .matrices import LocalData, dot
+
+
+@dataclass(frozen=True, eq=False)
+class Root:
+    """The points of ``disc`` whose parameter is ``t`` to ``known`` digits; at most ``count`` of them are zeros."""
+
+    disc: Disc
+    t: int
+    known: int
+    count: int
+
+
+class PairLocus:
+    """The zeros for ``pair``, and in ``bounds`` Strassmann's bound for each disc."""
+
+    def __init__(self, local: LocalData, pair: SelmerPair) -> None:
+        self.local, self.pair = local, pair
+        self._constants = [a + b for a, b in zip(local.cycle(pair.b), local.origin)]
+        self.differentials = local.kernel(pair.U)
+        self.forms = [self.form(omega) for omega in self.differentials]
+        self.bounds: dict[tuple[int, int], int] = {}
+        self._by_disc: dict[tuple[int, int], list[Root]] = {}
+        for disc in local.discs.discs.values():
+            self.bounds[disc.residue], self._by_disc[disc.residue] = self._solve(disc)
+        self.roots = [root for roots in self._by_disc.values() for root in roots]
+
+    def form(self, omega: list) -> Any:
+        """Return the kernels' equation for a differential, or None if its constant is too large to be attained."""
+        return self.local.discs.form(omega, dot(omega, self._constants))
+
+    def _solve(self, disc: Disc) -> tuple[int, list[Root]]:
+        least, balls = -1, []
+        for form in self.forms:
+            bound, found = (0, []) if form is None else disc.series.zeros(form)
+            if bound < 0:
+                continue
+            if least >= 0:
+                found = [(*max(a[:2], b[:2], key=lambda ball: ball[1]), min(a[2], b[2])) for a in balls for b in found
+                         if self.local.discs.agree(a[0], b[0], min(a[1], b[1]))]
+            least, balls = bound if least < 0 else min(least, bound), found
+            if not balls:
+                break
+        if least < 0:
+            raise PrecisionError("the Chabauty function vanishes on a whole disc to the working precision")
+        return least, [Root(disc, *ball) for ball in balls]
+
+    def coordinates(self, root: Root) -> tuple:
+        """Return the inner coordinates of a root."""
+        return self.local.discs.point(root.disc, root.t, root.known)
+
+    def root_of(self, point: Point) -> Root | None:
+        """Return the ball that holds a rational point, if there is one."""
+        discs = self.local.discs
+        if (place := discs.locate(point)) is None:
+            return None
+        return next((root for root in self._by_disc.get(place[0].residue, ()) if discs.agree(root.t, place[1], root.known)), None)
+
+    def require(self, point: Point) -> Root:
+        """Return the ball of a point that the theorem puts in the locus, or stop."""
+        if (root := self.root_of(point)) is None:
+            setting = self.local.setting
+            raise RankError(
+                f"the solution {setting.curve.coordinates.user_point(*point)} fails the equation of its own reduction "
+                f"type at p = {self.local.prime}, so the rank is larger than {len(setting.group.generators)}: pass a "
+                "larger rank or more generators (if that rank is proved, this is a bug: please report it)"
+            )
+        return root

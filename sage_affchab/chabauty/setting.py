@@ -1,0 +1,84 @@
+"""The global data of one problem. Each part is computed when it is first needed, and only once."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from functools import cached_property
+
+from ..curves.curve import Curve
+from ..curves.fields import Prime
+from ..curves.points import Divisor, Point
+from ..errors import ChabautyConditionError, LimitError
+from ..integration.primes import Reductions
+from ..limits import MOST_PAIRS
+from ..models import Cycle, Intersections, ReductionTypes, SelmerPair
+from ..mordell_weil.group import MordellWeil
+from .condition import ChabautyCondition
+from .units import CuspUnits
+
+
+class Setting:
+    """A curve and a set `S` of primes, with whatever the user knows of the Mordell-Weil group."""
+
+    def __init__(self, curve: Curve, S: tuple[Prime, ...], base_point: Point | None = None,
+                 generators: Callable[[Point], list[Divisor]] | None = None, rank: int | None = None) -> None:
+        self.curve, self.S = curve, S
+        self.reductions = Reductions(curve)
+        self.intersections = Intersections(curve, S)
+        self.group = MordellWeil(self.reductions, self.is_solution, base_point, generators, rank)
+        self.units = CuspUnits(curve)
+        self._sigma: dict[Divisor, Cycle] = {}
+
+    def is_solution(self, point: Point) -> bool:
+        """Return whether a rational point of `Y` is `S`-integral in the user's coordinates."""
+        field, units = self.curve.field, [point.value(u) for u in self.curve.units]
+        for z in (*self.curve.coordinates.user_point(*point), *units, *(1 / u for u in units)):
+            denominator = field.denominator(z)
+            for p in {q.p for q in self.S}:
+                if all(q in self.S or q.valuation(z) >= 0 for q in field.primes_above(p)):
+                    denominator = denominator.prime_to_m_part(p)
+            if denominator != 1:
+                return False
+        return True
+
+    def sigma(self, divisor: Divisor) -> Cycle:
+        r"""Return `\sigma` of a divisor of degree 0."""
+        if divisor not in self._sigma:
+            self._sigma[divisor] = self.intersections.sigma(divisor).normalized()
+        return self._sigma[divisor]
+
+    @cached_property
+    def types(self) -> ReductionTypes:
+        """The reduction types."""
+        return ReductionTypes(self.intersections, self.group.base_point)
+
+    def condition(self, s: int | None = None) -> ChabautyCondition:
+        """Return the inequality for a `U` of dimension ``s``, by default the largest that occurs."""
+        rank = self.group.given_rank
+        rank = len(self.group.generators) if rank is None else rank
+        return ChabautyCondition(self.curve, rank, self.types.max_rank() if s is None else s)
+
+    def require_condition(self, s: int | None = None) -> None:
+        """Stop unless the inequality holds."""
+        if not (condition := self.condition(s)):
+            raise ChabautyConditionError(f"the Chabauty inequality fails:\n{condition.explanation()}")
+
+    @cached_property
+    def pairs(self) -> list[SelmerPair]:
+        """The subspaces `b + U` that cover all reduction types."""
+        if (count := self.types.pair_count()) > MOST_PAIRS:
+            raise LimitError(f"there are {count} essentially different reduction types, and the limit is {MOST_PAIRS}: "
+                             "use a smaller S, or a model with fewer reducible fibres")
+        return self.types.selmer_pairs()
+
+    def auxiliary_primes(self) -> Iterator[Prime]:
+        """Iterate over the primes of degree one that can be the auxiliary prime."""
+        return (prime for prime in self.reductions.good_primes() if not self.objection(prime))
+
+    def objection(self, prime: Prime) -> str | None:
+        """Return why ``prime`` cannot be the auxiliary prime, or None."""
+        if prime in self.S:
+            return "it is in S"
+        if any(prime.valuation(c) < 0 for g in self.curve.coordinates.outward for c in g.coefficients()):
+            return "the equation has bad reduction there"
+        return self.reductions.objection(prime)

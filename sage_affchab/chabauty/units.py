@@ -1,0 +1,127 @@
+r"""
+Units and generators of primes in the fields of the cusps: the paper's `e_i`, `\rho_\mathfrak{q}` and `\pi_\lambda`.
+
+An element of `k(Q)^\times \otimes \QQ` is a list of (element, rational exponent), so that large units stay short.
+The matrix `M` needs only true units and true generators, which PARI's are whether or not GRH holds.
+"""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import Any
+
+from .._sage import QQ, ZZ, lcm, matrix, pari
+from ..curves.certify import is_certified
+from ..curves.curve import Curve
+from ..curves.fields import Field, Prime
+from ..curves.points import Cusp
+
+Product = list[tuple[Any, Any]]
+
+_BITS = 192
+_SHORT_EXPONENTS = 60
+
+
+class Arithmetic:
+    """The class group and the units of ``field``."""
+
+    def __init__(self, field: Field) -> None:
+        self.field = field
+
+    @cached_property
+    def _bnf(self) -> Any:
+        # The algorithm is randomised; a fixed seed makes the units, and so the printed matrices, reproducible.
+        seed = pari.getrand()
+        try:
+            pari.setrand(1)
+            return pari.bnfinit(self.field.pari_polynomial, 1, precision=_BITS)
+        finally:
+            pari.setrand(seed)
+
+    @cached_property
+    def is_certified(self) -> bool:
+        """Whether the class group and the units are proved."""
+        return self.field.sage is QQ or is_certified(self._bnf)
+
+    def _ideal(self, prime: Prime) -> Any:
+        witness = self.field.to_pari(prime.uniformizer)
+        return next(pr for pr in self._bnf.idealprimedec(prime.p) if self._bnf.nfeltval(witness, pr) > 0)
+
+    def _product(self, factored: Any) -> Product:
+        if factored.type() != "t_MAT":
+            return [(self.field.from_pari(self._bnf.nfbasistoalg(factored)), 1)]
+        if factored.ncols() == 0 or sum(abs(e) for e in factored[1]) < _SHORT_EXPONENTS:
+            return self._product(self._bnf.nffactorback(factored))
+        return [(self.field.from_pari(self._bnf.nfbasistoalg(z)), ZZ(e)) for z, e in zip(*factored)]
+
+    def generator(self, prime: Prime) -> Product:
+        r"""Return a generator of ``prime`` in `k^\times \otimes \QQ`."""
+        if prime.e * prime.f == self.field.absolute_degree:
+            return [(self.field.sage(prime.p), QQ(1) / prime.e)]
+        bnf, ideal = self._bnf, self._ideal(prime)
+        classes = bnf.bnfisprincipal(ideal, 0)
+        order = lcm([ZZ(d) // ZZ(d).gcd(ZZ(c)) for c, d in zip(classes, bnf.bnf_get_cyc())])
+        factored = bnf.bnfisprincipal(bnf.idealpow(ideal, order), 7)[1]
+        return [(z, QQ(e) / order) for z, e in self._product(factored)]
+
+    def units(self, primes: list[Prime] | None = None) -> list[Product]:
+        """Return generators of the units outside ``primes``, a root of unity last."""
+        if self.field.sage is QQ:
+            return [[(QQ(z), 1)] for z in [*(prime.p for prime in primes or ()), -1]]
+        found = pari.bnfunits(self._bnf, [self._ideal(prime) for prime in primes]) if primes else pari.bnfunits(self._bnf)
+        return [self._product(unit) for unit in found[0]]
+
+    def unit_exponents(self, unit: Product) -> list:
+        """Return the exponents of a unit in the fundamental units."""
+        factored = pari.matrix(len(unit), 2, [c for z, e in unit for c in (self.field.to_pari(z), e)])
+        return [ZZ(e) for e in list(self._bnf.bnfisunit(factored))[:-1]]
+
+    def class_primes(self) -> list[Prime]:
+        """Return primes that generate the class group."""
+        if self.field.sage is QQ:
+            return []
+        norms = [ZZ(self._bnf.idealnorm(ideal)) for ideal in self._bnf.bnf_get_gen()]
+        return [prime for norm in norms for p in norm.prime_divisors() for prime in self.field.primes_above(p)]
+
+
+class CuspUnits:
+    """The multiplicative data of all the cusps of ``curve``."""
+
+    def __init__(self, curve: Curve) -> None:
+        self.curve = curve
+        self._arithmetic: dict[Field, Arithmetic] = {}
+        self._generators: dict[tuple[Field, Prime], Product] = {}
+
+    def arithmetic(self, field: Field) -> Arithmetic:
+        """Return the class group and units of ``field``."""
+        return self._arithmetic.setdefault(field, Arithmetic(field))
+
+    @cached_property
+    def units(self) -> list[tuple[Cusp, Product]]:
+        r"""The `e_i`: units, each at one cusp, that are a basis modulo the units of `K` and up to finite index."""
+        K, first = self.curve.field, min(self.curve.cusps, key=Cusp.degree)
+        units = []
+        for cusp in self.curve.cusps:
+            if cusp.field.unit_rank == (K.unit_rank if cusp is first else 0):
+                continue
+            arithmetic = self.arithmetic(cusp.field)
+            found, dropped = arithmetic.units()[:-1], ()
+            if cusp is first and K.unit_rank:
+                embedded = ([(cusp.field.embed(z), e) for z, e in unit] for unit in self.arithmetic(K).units()[:-1])
+                dropped = matrix(ZZ, [arithmetic.unit_exponents(unit) for unit in embedded]).pivots()
+            units += [(cusp, unit) for i, unit in enumerate(found) if i not in dropped]
+        return units
+
+    def generator(self, field: Field, prime: Prime) -> Product:
+        r"""Return `\pi_\lambda` in the field of a cusp; above each `\mathfrak{q}` they multiply to `\rho_\mathfrak{q}`."""
+        if (field, prime) not in self._generators:
+            q = prime.below
+            *others, last = field.primes_above(q)
+            if field is self.curve.field or prime != last:
+                product = self.arithmetic(field).generator(prime)
+            else:
+                product = [(field.embed(z), e) for z, e in self.generator(self.curve.field, q)]
+                product += [(z, -e * (other.e // q.e)) for other in others for z, e in self.generator(field, other)]
+                product = [(z, QQ(e) * q.e / prime.e) for z, e in product]
+            self._generators[field, prime] = product
+        return self._generators[field, prime]

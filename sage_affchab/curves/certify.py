@@ -1,0 +1,18 @@
+"""PARI's class and unit groups rest on the generalised Riemann hypothesis until they are certified."""
+
+from __future__ import annotations
+
+from math import factorial, log, pi
+from typing import Any
+
+GRH = "GRH holds (for class groups and units)"
+#: Certification takes time in proportion to the Minkowski bound, and is left out above this one.
+LARGEST_MINKOWSKI_BOUND = 2 * 10**5
+
+
+def is_certified(bnf: Any) -> bool:
+    """Return whether the class group and the units of ``bnf`` could be proved right at a small cost."""
+    real, complex_ = map(int, bnf.nf_get_sign())
+    n = real + 2 * complex_
+    bound = log(abs(int(bnf.getattr("disc")))) / 2 + complex_ * log(4 / pi) + log(factorial(n) / n**n)
+    return bound <= log(LARGEST_MINKOWSKI_BOUND) and bnf.bnfcertify() == 1

@@ -1,0 +1,46 @@
+"""The stated limits of the package, and the checks of the user's numbers against them."""
+
+from __future__ import annotations
+
+from operator import index
+from typing import Any
+
+from .errors import InputError, LimitError
+
+#: The largest absolute precision.
+MOST_PRECISION = 2000
+#: The largest residue field of the auxiliary prime.
+LARGEST_RESIDUE_FIELD = 10**6
+#: The largest size in bytes of the series of all residue discs.
+MOST_MEMORY = 4 * 10**9
+#: The largest number of distinct pairs (U, b) that is solved, and of reduction types that is listed.
+MOST_PAIRS = 20000
+MOST_TYPES = 100000
+
+
+def read_integer(value: Any, name: str, least: int) -> int:
+    """Return ``value`` if it is an integer from ``least`` on."""
+    try:
+        if not isinstance(value, bool) and index(value) >= least:
+            return index(value)
+    except TypeError:
+        pass
+    raise InputError(f"{name}={value!r} is not allowed: give an integer that is at least {least}")
+
+
+def check_prime(prime: Any) -> None:
+    """Refuse an auxiliary prime that is too large."""
+    if prime.norm > LARGEST_RESIDUE_FIELD:
+        raise LimitError(f"the residue field of p = {prime} is above the limit of {LARGEST_RESIDUE_FIELD} elements: "
+                         "choose a smaller prime")
+
+
+def check_precision(prec: Any, prime: Any, series: int = 0) -> int:
+    """Return ``prec`` as an integer, if that many digits can be had with so many ``series`` on every residue disc."""
+    prec = read_integer(prec, "prec", 1)
+    if prec > MOST_PRECISION:
+        raise LimitError(f"prec={prec} is above the limit of {MOST_PRECISION} digits: ask for fewer")
+    if prime.norm * series * prec * prec * int(prime.norm).bit_length() // 8 > MOST_MEMORY:
+        raise LimitError(f"{prec} digits on all residue discs at p = {prime} would need more than the limit of "
+                         f"{MOST_MEMORY // 10**9} GB: choose a smaller prime, or fewer digits")
+    return prec

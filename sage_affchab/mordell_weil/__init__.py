@@ -1,0 +1,1 @@
+"""Points, generators of the Mordell-Weil group, its rank, and saturation."""

@@ -1,0 +1,177 @@
+"""The Mordell-Weil group of the Jacobian: a base point, certified generators, and what is known of the rank."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from functools import cached_property
+
+from ..curves.points import Divisor, Point
+from ..errors import RankError, SearchError
+from ..integration.primes import Reductions
+from .bounds import UpperBound, genus_one_bound
+from .functions import points_for_cusps
+from .relations import Span
+from .saturation import are_independent
+from .search import EFFORTS, Search, size
+
+#: How many points of one search are tested for independence, and the effort behind a guessed rank.
+_TESTED = 80
+_GUESSING_EFFORT = 2
+
+
+class MordellWeil:
+    """
+    The group of the curve of ``reductions``.
+
+    ``given`` maps the base point to the user's generators, or is None. ``prefer`` tells the good base points.
+    """
+
+    def __init__(self, reductions: Reductions, prefer: Callable[[Point], bool], base_point: Point | None = None,
+                 given: Callable[[Point], list[Divisor]] | None = None, rank: int | None = None) -> None:
+        self.reductions, self.curve = reductions, reductions.curve
+        self._prefer, self._base_point, self._given, self.given_rank = prefer, base_point, given, rank
+        self._search = Search(self.curve)
+        self._searched: dict[int, list[Point]] = {}
+        #: The closed points found so far, by signature, in the order of their discovery.
+        self.pool: dict[tuple, Point] = {}
+        self._effort = 0
+
+    def _rational(self, effort: int) -> list[Point]:
+        if effort not in self._searched:
+            self._searched[effort] = self._search.rational_points(effort)
+        return self._searched[effort]
+
+    @cached_property
+    def base_point(self) -> Point:
+        """The given base point, or a small rational point that is integral if possible."""
+        if self._base_point is not None:
+            return self._base_point
+        for effort in range(EFFORTS):
+            if points := self._rational(effort):
+                return next(filter(self._prefer, points), points[0])
+        raise SearchError(
+            "no rational point was found on the affine curve, and the method needs one, integral or not: "
+            "pass one as base_point=(x, y)"
+        )
+
+    @cached_property
+    def given_generators(self) -> list[Divisor] | None:
+        """The user's generators."""
+        return self._given(self.base_point) if self._given else None
+
+    @cached_property
+    def upper_bound(self) -> UpperBound | None:
+        """The proved bound for the rank that comes at no great cost, if there is one."""
+        if self.curve.genus == 0:
+            return UpperBound(0, "the genus is 0", torsion=())
+        return genus_one_bound(self.curve, self.base_point, 0) if self.curve.genus == 1 else None
+
+    @cached_property
+    def _span(self) -> Span:
+        span = Span(self.reductions)
+        for G in self.given_generators or ():
+            span.add(G)
+        return span
+
+    def admit(self, points: Iterable[Point], enough: int | None = None) -> None:
+        """Add points to the pool, until ``enough`` independent classes are known."""
+        tested = 0
+        for point in points:
+            if point.signature not in self.pool:
+                if tested < _TESTED or point.degree > 1:
+                    self._span.add(Divisor.between(self.base_point, point))
+                self.pool[point.signature], tested = point, tested + 1
+                if enough is not None and len(self._span.basis) >= enough:
+                    return
+
+    def rational_points(self) -> list[Point]:
+        """Return the rational points of the pool."""
+        return [point for point in self.pool.values() if point.degree == 1]
+
+    def search_further(self, enough: int | None = None) -> bool:
+        """Run the search at the next level of effort, and return whether there was one left."""
+        effort, genus = self._effort, self.curve.genus
+        if effort >= EFFORTS:
+            return False
+        self.admit([self.base_point, *self._rational(effort)])
+        if effort == 0 and self.upper_bound:
+            self.admit(sorted(self.upper_bound.points, key=size))
+        if effort == 1 and genus:
+            self.admit(sorted([*self._search.ramification_points(), *points_for_cusps(self.curve, self.base_point)], key=size))
+        if effort >= 2 and genus == 1 and (harder := genus_one_bound(self.curve, self.base_point, effort - 1)):
+            self.admit(harder.points)
+        if effort and genus > 1 and (enough is None or len(self._span.basis) < enough):
+            self.admit(self._search.closed_points(effort, self.rational_points()), enough)
+        self._effort += 1
+        return True
+
+    def _target(self) -> int | None:
+        """Return the rank that the generators should have, if it is known before they are found."""
+        rank, bound = self.given_rank, self.upper_bound
+        if rank is not None and bound and rank > bound.rank:
+            raise RankError(f"rank={rank} is wrong: the rank is at most {bound.rank}, by {bound.reason}; leave it out")
+        return bound.rank if rank is None and bound else rank
+
+    @cached_property
+    def generators(self) -> list[Divisor]:
+        """Divisors that are certainly independent, as many as the rank is taken to be."""
+        target, given = self._target(), self.given_generators
+        if given is not None:
+            if not are_independent(self.reductions, given):
+                raise RankError("the generators are dependent, or one is torsion: leave some out, or pass none")
+            self._compare(len(given), target, "generators are given")
+            if self.given_rank is not None and len(given) < self.given_rank:
+                raise RankError(f"{len(given)} generators are too few for rank {target}: give more, or pass none")
+            return given
+        self.search_further(target) if self._effort == 0 else None
+        last = _GUESSING_EFFORT if target is None else EFFORTS
+        while self._effort < last and (target is None or len(self._span.basis) < target):
+            self.search_further(target)
+        found = self._certified_span()
+        self._compare(len(found), target, "independent points were found")
+        if self.given_rank is not None and len(found) < self.given_rank:
+            raise SearchError(
+                f"the search found only {len(found)} independent points for rank {self.given_rank}: check the rank, "
+                "or pass the generators as generators=[...]"
+            )
+        return found
+
+    def _certified_span(self) -> list[Divisor]:
+        found = list(self._span.basis)
+        if not are_independent(self.reductions, found):
+            raise SearchError("the points found could not be certified independent: pass generators=[...]")
+        return found
+
+    def _compare(self, count: int, target: int | None, what: str) -> None:
+        if target is not None and count > target:
+            if self.given_rank is None:
+                raise ArithmeticError("there are more independent points than the descent allows")
+            raise RankError(f"rank={target} is too small, as {count} {what}: correct it, or leave it out")
+
+    def confirm(self) -> None:
+        """Search at least a little, and stop if the pool contradicts the number of generators."""
+        rank = len(self.generators)
+        if self._effort == 0:
+            self.search_further(rank)
+        if len(self._span.basis) > rank:
+            count = len(self._certified_span())
+            self._compare(count, self.given_rank, "independent points were found")
+            raise RankError(f"{rank} generators are too few, as {count} independent points were found: "
+                            f"give more, or pass rank={count} and no generators")
+
+    def assumptions(self) -> list[str]:
+        """Return what is taken on trust about the rank."""
+        rank, bound = len(self.generators), self.upper_bound
+        if bound and bound.rank == rank:
+            return list(bound.assumptions)
+        source = ("as given" if self.given_rank is not None else
+                  "the number of generators given" if self.given_generators is not None else "guessed from a search")
+        return [f"the Mordell-Weil rank is {rank} ({source})"]
+
+    def spanning_candidates(self, count: int) -> list[Divisor]:
+        """Return the generators, the divisors known to refine them, and ``count`` more of the pool."""
+        others = [Divisor.between(self.base_point, P) for P in self.pool.values() if P != self.base_point]
+        rational = [G for G in others if all(P.degree == 1 for _, P in G)]
+        closed = [G for G in others if G not in rational]
+        ordered = [*self._span.basis, *self.generators, *self._span.refinements[:count], *rational[:count], *closed[:count]]
+        return list(dict.fromkeys(ordered))

@@ -1,0 +1,157 @@
+"""
+Searches for rational points and closed points of low degree, at rising levels of effort.
+
+Nothing here needs to be complete: a search only supplies a base point, generators and candidates for solutions.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import product
+from math import gcd
+from typing import Any
+
+from .._sage import QQ, ZZ, PariError, pari
+from ..curves.curve import Curve
+from ..curves.fields import Field
+from ..curves.points import Point
+from ..curves.toric import terms
+from ..curves.zeros import common_zeros, in_y
+from ..progress import tracked
+
+#: The number of levels of effort.
+EFFORTS = 4
+_RATIONAL_HEIGHT = (150, 1500, 10**4, 4 * 10**4)
+_FIBRES = (40, 250, 1500, 8000)
+#: For closed points on hyperelliptic curves: how many upper parts of u are tried, and the height of its constant.
+_UPPER_PARTS = (0, 60, 1200, 12000)
+_CONSTANT_HEIGHT = (0, 60, 300, 1000)
+_LINES = (0, 12, 150, 1200)
+
+
+def size(point: Point) -> tuple:
+    """Return a key that sorts points by degree, then by naive height."""
+    parts = [QQ(r) for z in point for r in ([z] if point.field.sage is QQ else z.list())]
+    return point.degree, sum(r.height() for r in parts), [(abs(r), r < 0) for r in parts]
+
+
+def small_elements(field: Field, count: int) -> list:
+    """Return about ``count`` elements of the field, in increasing order of naive height."""
+    basis = field.integral_basis
+    found, height = [field.sage.zero()], 0
+    while len(found) < count:
+        height += 1
+        box = sorted(range(-height, height + 1), key=abs)
+        found += [sum(c * w for c, w in zip(numerator, basis)) / d
+                  for d in range(1, height + 1) for numerator in product(box, repeat=len(basis))
+                  if max(d, *map(abs, numerator)) == height and gcd(d, *numerator) == 1]
+    return found[:2 * count]
+
+
+class Search:
+    """The searches on ``curve``."""
+
+    def __init__(self, curve: Curve) -> None:
+        self.curve, self.field = curve, curve.field
+        self._models: list[tuple] = []
+        if curve.hyperelliptic and self.field.sage is QQ and curve.hyperelliptic[2].degree() >= 3:
+            self._models = [(pari(curve.hyperelliptic[2]), (1, 0, 0, 1))]
+
+    def _reduced_models(self) -> list[tuple]:
+        """Return models `y^2 = g(X)` with the entries of the Moebius map from `X` to `x`, the reduced one last."""
+        if len(self._models) == 1 and self.curve.genus > 1:
+            try:
+                (P, Q), (_, change, _) = pari("g -> my(m); [hyperellred(g, &m), m]")(self._models[0][0])
+            except PariError:  # reduction is only an aid
+                return self._models
+            self._models.append((4 * P + Q**2, tuple(ZZ(change[i, j]) for i in (0, 1) for j in (0, 1))))
+        return self._models
+
+    def rational_points(self, effort: int) -> list[Point]:
+        """Return rational points of `Y`, the smallest first."""
+        curve, field = self.curve, self.field
+        if self._models:
+            height, models = _RATIONAL_HEIGHT[effort], self._reduced_models()
+            xs = {QQ(P[0]) for P in pari.hyperellratpoints(models[0][0], [height * height // 8, 1])}
+            for g, (a, b, c, d) in models:
+                found = {QQ(P[0]) for P in pari.hyperellratpoints(g, height)}
+                xs |= {(a * X + b) / (c * X + d) for X in found if c * X + d} | ({QQ(a) / c} if c else set())
+            points = {point for x in xs for point in curve.points_with(x)}
+        else:
+            values = small_elements(field, _FIBRES[effort] // (4 if curve.genus == 0 else 1))
+            points = {P for z in tracked(values, "rational points") for swap in (False, True)
+                      for P in curve.points_with(z, swap)}
+        return sorted(points, key=size)
+
+    def closed_points(self, effort: int, rational: list[Point]) -> Iterator[Point]:
+        """Iterate over closed points of low degree; ``rational`` lists the rational points that are known."""
+        if self.curve.hyperelliptic:
+            found = self._on_hyperelliptic(effort)
+        else:
+            found = self._on_lines(effort, rational)
+        return filter(self.curve.contains, found)
+
+    def ramification_points(self) -> list[Point]:
+        """Return the zeros of `F_y`; on a hyperelliptic curve their differences are the 2-torsion."""
+        slope = self.curve.F.gradient()[1]
+        return [P for _, P in common_zeros(self.field, self.curve.F, slope, 2 * self.curve.genus) if self.curve.contains(P)]
+
+    def above_polynomial(self, u: Any) -> list[Point]:
+        """Return a point of a hyperelliptic curve with ``u`` as the minimal polynomial of `x`, if there is one."""
+        if u.degree() < 1 or not u.is_irreducible():
+            return []
+        field, x = self.field.extension(u)
+        return [Point(field, x, y) for y in field.roots(in_y(field, self.curve.F, x))[:1]]
+
+    def _on_hyperelliptic(self, effort: int) -> Iterator[Point]:
+        # If g is a square modulo u, then their resultant is a square. It is a polynomial in the constant of u.
+        ring, seen = self.field.polynomials, set()
+        X = ring.gen()
+        for degree in range(2, min(self.curve.genus, 4) + 1):
+            count = _UPPER_PARTS[effort]
+            entries = small_elements(self.field, int(count ** (1 / (degree - 1)))) if count else []
+            parts = [ring([0, *part, 1]) for part in product(entries, repeat=degree - 1)]
+            for upper in tracked(parts, f"points of degree {degree}"):
+                for u in self._with_square_resultant(upper, effort, X):
+                    if u not in seen:
+                        seen.add(u)
+                        yield from self.above_polynomial(u)
+
+    def _with_square_resultant(self, upper: Any, effort: int, X: Any) -> Iterator:
+        if not self._models:
+            assert self.curve.hyperelliptic is not None
+            for constant in small_elements(self.field, _CONSTANT_HEIGHT[effort] // (4 * effort * effort)):
+                if self.field.absolute_norm(z := (upper + constant).resultant(self.curve.hyperelliptic[2])).is_square():
+                    yield from [upper + constant] if z.is_square() else []
+            return
+        g, (a, b, c, d) = self._reduced_models()[-1]
+        norm = pari.polresultant(pari(upper) + pari("y"), g, "x").subst("y", pari("x"))
+        norm *= norm.content().denominator() ** 2
+        if not norm.issquarefree():  # by a symmetry; the constant is then tried in a small range
+            constants = [z for z in small_elements(self.field, 10 * _CONSTANT_HEIGHT[1]) if norm(z).issquare()]
+        else:
+            constants = [QQ(P[0]) for P in pari.hyperellratpoints(norm, _CONSTANT_HEIGHT[effort]) if P[1] > 0]
+        for constant in constants:
+            u = upper + constant
+            moved = sum(z * (d * X - b) ** i * (a - c * X) ** (u.degree() - i) for i, z in enumerate(u))
+            yield moved.monic()
+
+    def _on_lines(self, effort: int, rational: list[Point]) -> Iterator[Point]:
+        curve, field = self.curve, self.field
+        x, y = curve.ring.gens()
+        values = small_elements(field, _LINES[effort]) if _LINES[effort] else []
+        centres = [(0, 0), *map(tuple, rational[:3])]
+        lines = [z - c for c in values for z in (x, y)] + [y - b - c * (x - a) for c in values for a, b in centres]
+        lines += [y - a * x - b for a, b in product(values[:int(len(values) ** 0.6)], repeat=2)]
+        lines += [(y - P.y) * (Q.x - P.x) - (x - P.x) * (Q.y - P.y) for P, Q in product(rational[:6], repeat=2) if P != Q]
+        T = field.polynomials.gen()
+        for line in tracked(list(dict.fromkeys(lines)), "points on lines"):
+            c = terms(line)
+            a, b, constant = (c.get(m, 0) for m in ((1, 0), (0, 1), (0, 0)))
+            path = (T, -(a * T + constant) / b) if b else (0 * T - constant / a, T)
+            section = field.polynomials(curve.F(*path))
+            factors = [g for g, _ in section.factor()] if section.degree() > 0 else []
+            # An irreducible section is just the class of a line, which the first few supply.
+            for g in factors if len(factors) > 1 or line in lines[:2] else []:
+                extension, root = field.extension(g)
+                yield Point(extension, *(sum((extension.embed(z) * root**i for i, z in enumerate(w)), 0 * root) for w in path))

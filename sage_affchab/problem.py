@@ -1,0 +1,294 @@
+r"""
+The front of the package: from an equation to its `S`-integral points.
+
+::
+
+    sage: from sage_affchab import AffineChabautyProblem
+    sage: R.<x> = QQ[]
+    sage: problem = AffineChabautyProblem(x^6 + 2*x^5 - 7*x^4 - 18*x^3 + 2*x^2 + 20*x + 9, rank=2)
+    sage: result = problem.integral_points()
+    sage: len(result), result.is_complete
+    (10, True)
+"""
+
+from __future__ import annotations
+
+from functools import partial
+from typing import Any
+
+from ._sage import SageObject, latex
+from .chabauty import theorems
+from .chabauty.condition import ChabautyCondition
+from .chabauty.locus import Locus, find_locus
+from .chabauty.proof import prove
+from .chabauty.setting import Setting
+from .curves.curve import Curve
+from .curves.fields import Prime
+from .curves.points import Cusp, Divisor, Point
+from .curves.reading import read_divisor, read_equation, read_point, read_primes, read_units
+from .errors import InputError, LimitError
+from .integration.differential import DEFAULT_PRECISION, LogDifferential, change_of_basis
+from .limits import MOST_TYPES, check_precision, read_integer
+from .models import ReductionType, RegularModel
+from .results import IntegralPoints
+
+_LOCUS_PRECISION = 10
+
+
+def _read_generators(generators: list, curve: Curve, base_point: Point) -> list[Divisor]:
+    return [read_divisor(G, curve, base_point) for G in generators]
+
+
+class AffineChabautyProblem(SageObject):
+    r"""
+    The problem of finding the `S`-integral points of an affine plane curve.
+
+    A point is `S`-integral if the `x` and `y` of the given equation lie in `\mathcal{O}_{K,S}`, and each function in
+    ``units`` takes an `S`-unit value at it.
+
+    INPUT:
+
+    - ``curve`` -- a polynomial `F(x, y)`; a polynomial `f(x)`, for `y^2 = f`; a hyperelliptic, elliptic or affine
+      plane curve; a symbolic equation; a string; or ``[[f], [h]]``, as in the LMFDB. Its base ring determines `K`.
+    - ``S`` -- primes of `K`; an element or ideal of `K` stands for all the primes that divide it
+    - ``units`` -- polynomials in `x` and `y`; their zeros become cusps
+    - ``base_point`` -- a rational point `P_0`, integral or not (default: found by a search)
+    - ``generators`` -- independent divisor classes, as many as the rank (default: found by a search); each is a
+      point `P`, for `P - P_0`, a list of (multiplicity, point), a Mumford pair `(u, v)` or a point of a Jacobian
+    - ``rank`` -- the Mordell-Weil rank of the Jacobian (default: proved if possible, else guessed from the search)
+
+    ALGORITHM: M. Leonhardt and M. Lüdtke, *Affine Chabauty II*, arXiv:2602.05643, section 1.2.
+
+    EXAMPLES::
+
+        sage: from sage_affchab import AffineChabautyProblem
+        sage: problem = AffineChabautyProblem("y^3 = x^3 + x^2 + x", S=[487]); problem
+        Affine Chabauty problem: the {487}-integral points of -x^3 + y^3 - x^2 - x = 0
+        sage: problem.genus(), len(problem.cusps()), len(problem.reduction_types())
+        (1, 2, 4)
+    """
+
+    def __init__(self, curve: Any, S: Any = (), *, units: Any = (), base_point: Any = None, generators: Any = None,
+                 rank: int | None = None) -> None:
+        equation = read_equation(curve)
+        self._curve = Curve(equation, read_units(units, equation.parent()))
+        base = None if base_point is None else self._rational_point(base_point)
+        reader = None
+        if generators is not None:
+            if not isinstance(generators, (list, tuple)):
+                raise InputError("`generators` must be a list, with one entry for each generator")
+            reader = partial(_read_generators, list(generators), self._curve)
+        rank = None if rank is None else read_integer(rank, "rank", 0)
+        self._setting = Setting(self._curve, read_primes(S, self._curve.field), base, reader, rank)
+        # Reading the generators now reports a point off the curve at once.
+        self._given = base, self._setting.group.given_generators, rank
+
+    def _key(self) -> tuple:
+        base, generators, rank = self._given
+        return self._curve, self._setting.S, base, None if generators is None else tuple(generators), rank
+
+    def __reduce__(self) -> tuple:
+        return _restore, self._key()
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, AffineChabautyProblem) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def _repr_(self) -> str:
+        S, units = self._setting.S, self._curve._arguments[1]
+        kind = f"{{{', '.join(map(repr, S))}}}-integral" if S else "integral"
+        field = f" over {self._curve.field}" if self._curve.field.absolute_degree > 1 else ""
+        where = f", with unit values of {', '.join(map(str, units))}" if units else ""
+        return f"Affine Chabauty problem: the {kind} points of {self._curve}{field}{where}"
+
+    def _latex_(self) -> str:
+        primes = ", ".join(q._latex_() for q in self._setting.S)
+        return rf"{latex(self._curve.coordinates.equation)} = 0, \quad S = " + (rf"\{{{primes}\}}" if primes else r"\emptyset")
+
+    def _rational_point(self, P: Any) -> Point:
+        point = read_point(P, self._curve)
+        if point.degree != 1:
+            raise InputError(f"the point {P} is not rational: give coordinates in {self._curve.field}")
+        return point
+
+    def _local(self, p: Any, prec: Any, series: int = 0) -> tuple[Prime, int]:
+        setting = self._setting
+        prime = next(setting.auxiliary_primes()) if p is None else setting.reductions.read_prime(p, setting.objection)
+        return prime, check_precision(prec, prime, series)
+
+    def _pair(self, sigma: Any) -> Any:
+        if isinstance(sigma, ReductionType) and sigma in self._setting.types:
+            return sigma.pair()
+        raise InputError("this is not a reduction type of the problem: take one from reduction_types() or "
+                         "reduction_type(P)")
+
+    def integral_points(self) -> IntegralPoints:
+        r"""
+        Return the `S`-integral points, with what is proved about the list.
+
+        The prime and the precision are chosen automatically.
+
+        EXAMPLES::
+
+            sage: from sage_affchab import AffineChabautyProblem
+            sage: result = AffineChabautyProblem("y^2 = x^6 + 2x^5 - 7x^4 - 18x^3 + 2x^2 + 20x + 9", rank=2).integral_points()
+            sage: sorted({x for x, y in result}), result.is_complete, result.assumptions
+            ([-4, -2, -1, 0, 1], True, ('the Mordell-Weil rank is 2 (as given)',))
+        """
+        outcome = prove(self._setting)
+        points = sorted(self._curve.coordinates.user_point(*P) for P in outcome.solutions)
+        return IntegralPoints(repr(self), points, outcome.is_complete, outcome.assumptions, outcome.unresolved)
+
+    def genus(self) -> int:
+        """Return the genus of the curve."""
+        return self._curve.genus
+
+    def cusps(self) -> list[Cusp]:
+        """Return the closed points of the boundary `D`: those at infinity, then the zeros of the ``units``."""
+        return list(self._curve.cusps)
+
+    def base_point(self) -> tuple:
+        """Return the base point `P_0`."""
+        return tuple(self._curve.coordinates.user_point(*self._setting.group.base_point))
+
+    def generators(self) -> list[list[tuple]]:
+        """
+        Return the divisors `G_i`, which are certified independent, each as a list of (multiplicity, point).
+
+        EXAMPLES::
+
+            sage: from sage_affchab import AffineChabautyProblem
+            sage: AffineChabautyProblem("y^3 = x^3 + x^2 + x", base_point=(0, 0), generators=[(1/18, 7/18)]).generators()
+            [[(1, (1/18, 7/18)), (-1, (0, 0))]]
+        """
+        change = self._curve.coordinates
+        return [[(m, tuple(change.user_point(*P, P.field))) for m, P in G] for G in self._setting.group.generators]
+
+    def chabauty_condition(self) -> ChabautyCondition:
+        """Return the Chabauty inequality, which is true or false, and prints both its sides."""
+        return self._setting.condition()
+
+    def regular_model(self, q: Any) -> RegularModel:
+        """
+        Return a regular model at the prime ``q``; it is `D`-transversal if ``q`` is in `S`.
+
+        EXAMPLES::
+
+            sage: from sage_affchab import AffineChabautyProblem
+            sage: AffineChabautyProblem("y^2 = x^3 + x^2 + 625").regular_model(5).component_group()
+            [4]
+        """
+        primes = read_primes([q], self._curve.field)
+        if len(primes) != 1:
+            raise InputError(f"{q} is not one prime: give one of {', '.join(map(repr, primes))}")
+        return self._setting.intersections.model(primes[0])
+
+    def log_differentials(self) -> list[LogDifferential]:
+        """
+        Return a basis of the logarithmic differentials, the holomorphic ones first.
+
+        EXAMPLES::
+
+            sage: from sage_affchab import AffineChabautyProblem
+            sage: AffineChabautyProblem("y^3 = x^3 + x^2 + x").log_differentials()
+            [(1/y^2) dx, (x/y^2) dx, (1/y) dx]
+        """
+        reductions = self._setting.reductions
+        return [LogDifferential(reductions, row) for row in change_of_basis(reductions, None)]
+
+    def log_differential(self, h: Any) -> LogDifferential:
+        r"""Return `h\,dx`, for a rational function ``h`` of `x` and `y` that makes it logarithmic."""
+        return LogDifferential.from_function(self._setting.reductions, h)
+
+    def reduction_types(self) -> list[ReductionType]:
+        """Return all the reduction types that an `S`-integral point can have."""
+        types = self._setting.types
+        if types.count() > MOST_TYPES:
+            raise LimitError(f"there are {types.count()} reduction types, and at most {MOST_TYPES} are listed: "
+                             "locus() and integral_points() do not need the list")
+        return list(types)
+
+    def reduction_type(self, P: Any) -> ReductionType:
+        """Return the reduction type of the `S`-integral point ``P``."""
+        return self._setting.types.type_of(self._rational_point(P))
+
+    def matrix(self, sigma: Any, p: Any = None, prec: int = DEFAULT_PRECISION, basis: Any = None,
+               algorithm: str | None = None) -> Any:
+        r"""
+        Return the matrix `M(\Sigma)`: a row for each generator, then for each unit, then for each `u_i`.
+
+        INPUT:
+
+        - ``sigma`` -- a reduction type
+        - ``p`` -- an odd prime of good reduction outside `S` (default: the least one of degree one)
+        - ``prec`` -- the absolute precision of the entries
+        - ``basis`` -- the differentials of the columns, or their `h` (default: :meth:`log_differentials`)
+        - ``algorithm`` -- the integrator, as for :meth:`LogDifferential.integral`
+
+        EXAMPLES::
+
+            sage: from sage_affchab import AffineChabautyProblem
+            sage: problem = AffineChabautyProblem("y^3 = x^3 + x^2 + x", S=[487], base_point=(0, 0), generators=[(1/18, 7/18)])
+            sage: problem.matrix(problem.reduction_type((216/487, 438/487)), p=7, prec=3)
+            [2*7 + 5*7^2 + O(7^3)   6*7 + 7^2 + O(7^3) 2*7 + 6*7^2 + O(7^3)]
+            [              O(7^3)       6*7^2 + O(7^3)   7 + 4*7^2 + O(7^3)]
+        """
+        U, change = self._pair(sigma).U, change_of_basis(self._setting.reductions, basis)
+        return theorems.rows_in_basis(self._setting, *self._local(p, prec), change, algorithm, lambda local: local.rows(U))
+
+    def annihilating_differentials(self, sigma: Any, p: Any = None, prec: int = DEFAULT_PRECISION, basis: Any = None,
+                                   algorithm: str | None = None) -> list[LogDifferential]:
+        r"""
+        Return a basis of the kernel of :meth:`matrix`, in echelon form; the arguments are the same.
+
+        EXAMPLES::
+
+            sage: from sage_affchab import AffineChabautyProblem
+            sage: problem = AffineChabautyProblem("y^3 = x^3 + x^2 + x", S=[487])
+            sage: omega, = problem.annihilating_differentials(problem.reduction_type((216/487, 438/487)), p=7, prec=3)
+            sage: omega.coefficients()
+            (1 + O(7^3), 2 + 6*7 + 2*7^2 + O(7^3), 2*7 + 6*7^2 + O(7^3))
+        """
+        U, change = self._pair(sigma).U, change_of_basis(self._setting.reductions, basis)
+        local = self._local(p, prec)
+        self._setting.require_condition(len(U))
+        return theorems.annihilators(self._setting, U, *local, change, algorithm)
+
+    def _local_for(self, omega: Any, p: Any, prec: Any) -> tuple[LogDifferential, Prime, int]:
+        omega = omega if isinstance(omega, LogDifferential) else self.log_differential(omega)
+        if omega._reductions.curve != self._curve:
+            raise InputError("the differential belongs to another curve: take one from this problem")
+        prec = (omega._prec or DEFAULT_PRECISION) if prec is None else prec
+        return omega, *self._local(omega._prime if p is None else p, prec)
+
+    def constant(self, sigma: Any, omega: Any, p: Any = None, prec: int | None = None) -> Any:
+        r"""
+        Return `c(P_0, \Sigma, \omega)`, the value of `\int_{P_0}^P \omega` at the points of the type ``sigma``.
+
+        By default ``p`` and ``prec`` are those of the annihilating differential ``omega``.
+        """
+        b = self._pair(sigma).b
+        return theorems.value(self._setting, *self._local_for(omega, p, prec), lambda local: local.cycle(b))
+
+    def locus(self, p: Any = None, prec: int | None = None, reduction_type: Any = None) -> Locus:
+        r"""
+        Return a finite set of `p`-adic points that contains the `S`-integral points.
+
+        INPUT:
+
+        - ``p`` -- an odd prime of good reduction outside `S` (default: the least one of degree one)
+        - ``prec`` -- the absolute precision of the coordinates (default: 10)
+        - ``reduction_type`` -- if given, only the points of this type are covered
+        """
+        setting = self._setting
+        local = self._local(p, _LOCUS_PRECISION if prec is None else prec, len(setting.reductions.basis) + 1)
+        pair = None if reduction_type is None else self._pair(reduction_type)
+        setting.require_condition(None if pair is None else len(pair.U))
+        return find_locus(setting, *local, setting.pairs if pair is None else [pair])
+
+
+def _restore(curve: Curve, S: tuple, base_point: Any, generators: Any, rank: Any) -> AffineChabautyProblem:
+    equation, units = curve._arguments
+    return AffineChabautyProblem(equation, S, units=units, base_point=base_point, generators=generators, rank=rank)

@@ -1,0 +1,52 @@
+"""Bad input gets an error that names the cause."""
+
+import pytest
+from support import THEOREM_5_2, x, y
+
+from sage_affchab import AffineChabautyError, AffineChabautyProblem
+from sage_affchab.errors import ChabautyConditionError
+
+GIVEN = {"base_point": (-1, 1)}
+
+
+@pytest.mark.parametrize("curve, options, message", [
+    (y**2 - x**2 * (x**4 + 1), {}, "singular"),
+    (y**2 - x**4, {}, "reducible"),
+    ((y - x) * (y - x - 1), {}, "reducible"),
+    (x * (y**2 - x - 1), {}, "reducible"),
+    (x**2 - 2, {}, "reducible over the algebraic closure"),
+    (THEOREM_5_2, {"S": [6]}, "6 is not a prime"),
+    (THEOREM_5_2, {"base_point": (2, 2)}, "not on the curve"),
+    (THEOREM_5_2, {"generators": [(0, 3), (5, 5)]}, "not on the curve"),
+    (THEOREM_5_2, {**GIVEN, "generators": [(0, 3), [(2, (0, 3)), (-2, (-1, 1))]]}, "dependent"),
+    (THEOREM_5_2, {**GIVEN, "generators": [(0, 3), (1, 3), (-2, 3)]}, "dependent"),
+    (THEOREM_5_2, {**GIVEN, "generators": [(0, 3)], "rank": 2}, "too few"),
+    (THEOREM_5_2, {**GIVEN, "generators": [(0, 3)]}, "too few"),
+    (THEOREM_5_2, {"rank": 1}, "rank=1 is too small"),
+    (THEOREM_5_2, {"rank": -1}, "at least 0"),
+    (y**2 - x**4 - 4 * x**3 - 4, {"rank": 2, "S": []}, "inequality|at most 1"),
+    (y**2 - 2 * x**4 + 34, {}, "no rational point"),
+])
+def test_refusals(curve, options, message):
+    with pytest.raises(AffineChabautyError, match=message):
+        AffineChabautyProblem(curve, **options).integral_points()
+
+
+@pytest.mark.parametrize("p, message", [(11, "it is in S"), (3, "bad reduction"), (2, "even"), (9, "not a prime")])
+def test_unusable_primes(p, message):
+    with pytest.raises(AffineChabautyError, match=message):
+        AffineChabautyProblem(THEOREM_5_2, S=[11], rank=2).locus(p=p)
+
+
+def test_the_failed_inequality_is_explained():
+    problem = AffineChabautyProblem(THEOREM_5_2, S=[11], rank=2)
+    assert not problem.chabauty_condition()
+    with pytest.raises(ChabautyConditionError) as caught:
+        problem.integral_points()
+    for part in ("2 + 1 + 0 = 3  >=  3 = 2 + 0 + 2 + 0 - 1", "r = 2: the Mordell-Weil rank", "quadratic Chabauty"):
+        assert part in str(caught.value)
+
+
+def test_a_differential_with_another_pole():
+    with pytest.raises(AffineChabautyError, match="not a logarithmic differential"):
+        AffineChabautyProblem(THEOREM_5_2).log_differential(x**3 / y)

@@ -1,0 +1,130 @@
+"""Each kernel against Sage's own arithmetic, on seeded random input, with moduli at the word boundaries."""
+
+import random
+
+import pytest
+from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+
+from sage_affchab import AffineChabautyProblem
+from sage_affchab._sage import QQ, ZZ, PolynomialRing, PowerSeriesRing, Qp, matrix, pari, prod
+from sage_affchab.kernels import core
+
+# Just below and above 2^64, 2^128 and 2^192, then tiny and long moduli.
+MODULI = [(3, 40), (3, 41), (65521, 4), (65537, 4), (3, 80), (3, 81), (65521, 8), (65537, 8), (65521, 12), (65537, 12),
+          (2**31 - 1, 2), (3, 1), (7, 1), (7, 200)]
+Z = PolynomialRing(ZZ, "x")
+
+
+def residues(rng, modulus, count):
+    return [rng.choice([0, 1, modulus - 1, rng.randrange(modulus), rng.randrange(modulus)]) for _ in range(count)]
+
+
+@pytest.mark.parametrize("p, N", MODULI)
+def test_scalars(p, N):
+    rng, ring, M = random.Random(p + N), core.Ring(p, N), p**N
+    assert ring.dot([M - 1] * 3000, [M - 1] * 3000) == 3000 % M
+    for count in (0, 1, 2, 50):
+        a, b = residues(rng, M, count), residues(rng, M, count)
+        assert ring.dot(a, b) == sum(u * v for u, v in zip(a, b)) % M
+    for a in residues(rng, M, 30):
+        if a % p:
+            assert ring.invert(a) == pow(a, -1, M)
+        else:
+            with pytest.raises(ZeroDivisionError):
+                ring.invert(a)
+
+
+@pytest.mark.parametrize("p, N", MODULI)
+def test_polynomials(p, N):
+    rng, ring, M = random.Random(N), core.Ring(p, N), p**N
+    for length, degree in [(1, 1), (5, 3), (70, 9), (450, 300)]:
+        a, b, low = residues(rng, M, length), residues(rng, M, length + 3), residues(rng, M, degree)
+        assert Z(core.polynomial_product(ring, a, b)) == Z([c % M for c in Z(a) * Z(b)])
+        expected = (pari(Z(a) * Z(b)) * pari(1).Mod(M) % pari(Z([*low, 1]))).lift()
+        assert Z(core.polynomial_product(ring, a, b, low)) == Z(expected)
+
+
+@pytest.mark.parametrize("p, N, h", [(3, 41, [1, 0]), (5, 9, [1, 1, 0]), (7, 1, [1, 0])])
+def test_unramified_extension(p, N, h):
+    rng, ring, M = random.Random(1), core.Ring(p, N, h), p**N
+
+    def pack(g):
+        return sum(int(c) % M * M**i for i, c in enumerate(g))
+
+    for _ in range(20):
+        a, b = (Z(residues(rng, M, len(h))) for _ in range(2))
+        assert ring.dot([pack(a)], [pack(b)]) == pack(a * b % Z([*h, 1]))
+        if any(c % p for c in a):
+            assert ring.dot([ring.invert(pack(a))], [pack(a)]) == 1
+
+
+@pytest.mark.parametrize("p, N", [(3, 20), (3, 81), (7, 23), (65537, 4), (5, 90)])
+def test_series_on_a_disc(p, N):
+    """On y^2 = f the branch is Sage's square root, and the series of the disc is Sage's integral."""
+    rng, ring, M = random.Random(p), core.Ring(p, N), p**N
+    f = [1] + [rng.randrange(-50, 50) for _ in range(6)]
+    F = core.Bivariate(ring, {(0, 2): 1, **{(i, 0): -c % M for i, c in enumerate(f)}})
+    differentials = core.Differentials(F, [core.Bivariate(ring, {(1, 0): 2})], None)
+    root = PowerSeriesRing(QQ, "t", default_prec=N + 9)(f).sqrt()
+    assert differentials.branch(0, 1, N) == [c % M for c in root.padded_list(N)]
+    integral = (root.parent().gen() / root).integral()
+    series = differentials.disc(0, 1).series(core.Form(ring, [1], 0, N))
+    assert series + [0] * (N + 8 - len(series)) == [integral[k] * p**k % M for k in range(N + 8)]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_strassmann_against_planted_roots(seed):
+    rng = random.Random(seed)
+    p, N = rng.choice([3, 5, 101]), rng.choice([25, 45])
+    roots = {rng.randrange(p) + p ** rng.randrange(4) * rng.randrange(p**3) for _ in range(rng.randrange(5))}
+    no_roots = Z.gen() ** 2 - next(a for a in range(p) if pow(a, p // 2, p) == p - 1)
+    unit = Z([1] + [p * rng.randrange(p**N) for _ in range(8)])
+    g = p ** rng.randrange(3) * prod(Z.gen() - r for r in roots) * no_roots * unit
+    bound, balls = core.strassmann(core.Ring(p, N), [c % p**N for c in g], N)
+    assert bound == len(roots) + 2
+    assert len(balls) == len(roots) == sum(z.valuation() >= 0 for z, _ in g.change_ring(Qp(p, 2 * N)).roots())
+    for centre, known, count in balls:
+        assert count == 1 and known > N - 22
+        assert sum((centre - r) % p**known == 0 for r in roots) == 1
+
+
+def test_strassmann_never_separates_what_it_cannot():
+    ring = core.Ring(7, 20)
+    assert core.strassmann(ring, [9, 7**20 - 6, 1], 20) == (2, [(3, 10, 2)])
+    assert core.strassmann(ring, [7**5, 7**6], 5) == (-1, [(0, 0, -1)])
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_kernel_has_only_right_digits(seed):
+    rng = random.Random(seed)
+    p, N, rank, columns = rng.choice([3, 7]), rng.choice([20, 50]), rng.randint(1, 3), rng.randint(4, 6)
+
+    def sample(rows, width):
+        return matrix(ZZ, [[rng.randrange(-99, 99) * p ** rng.randrange(3) for _ in range(width)] for _ in range(rows)])
+
+    M = sample(rank + rng.randrange(2), rank) * sample(rank, columns)
+    blurred = [[c + p**N * rng.randrange(p**5) for c in row] for row in M]
+    used, basis, known = core.padic_kernel(core.Ring(p, N + 5), [[c % p ** (N + 5) for c in r] for r in blurred], columns, N)
+    assert len(used) == M[used].rank() == M.rank() == columns - len(basis)
+    assert known == N - M[used].elementary_divisors()[len(used) - 1].valuation(p)
+    # The saturated rows annihilate exactly the true kernel, modulo every power of p.
+    assert all(c % p**known == 0 for c in (M.saturation() * matrix(ZZ, basis).transpose()).list())
+
+
+@pytest.mark.parametrize("p, prec", [(3, 12), (5, 30), (11, 60)])
+def test_inner_loop_against_sages_logarithm(p, prec):
+    omega = AffineChabautyProblem("x*(x - 1)*y = 1").log_differential("1/x")
+    for a in (QQ(17), QQ(2) / 7, QQ(p), 1 / QQ(p) ** 2):
+        value = omega.integral((-1, QQ(1) / 2), (a, 1 / (a * (a - 1))), p=p, prec=prec)
+        assert value.precision_absolute() == prec and value == Qp(p, prec + 5)(a).log(p_branch=0)
+
+
+def test_an_interrupt_leaves_the_kernels_usable():
+    ring = core.Ring(3, 20)
+    alarm(0.05)
+    try:
+        with pytest.raises(AlarmInterrupt):
+            core.affine_points({(0, 3): 1, (3, 0): 1, (0, 0): 1}, 1000003)
+    finally:
+        cancel_alarm()
+    assert core.polynomial_product(ring, [1, 1], [1, 1]) == [1, 2, 1]
