@@ -1,9 +1,11 @@
 """Time a whole locus beside one call of Sage's matrix of Frobenius on the curve of Theorem 5.2."""
 import time
-from sage_affchab import AffineChabautyProblem
-from sage_affchab._sage import QQ, Qp, PolynomialRing
+
 from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
 from sage.schemes.hyperelliptic_curves.monsky_washnitzer import matrix_of_frobenius_hyperelliptic
+
+from sage_affchab import AffineChabautyProblem
+from sage_affchab._sage import QQ, PolynomialRing, Qp
 
 x = PolynomialRing(QQ, "x").gen()
 F = x**6 + 2 * x**5 - 7 * x**4 - 18 * x**3 + 2 * x**2 + 20 * x + 9

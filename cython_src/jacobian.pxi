@@ -452,7 +452,9 @@ cdef class Jacobian:
                     if pivots[i] >= 0:
                         r_copy(R, rest + pivots[i] * R.w, system + (i * columns + d + 1) * R.w, 1)
                 c = self.residual(as_poly(rest, d + 1), parts, None)
-                if c is not None and (self.unit is None or is_coprime(R, as_poly(self.unit.evaluate(c.v, c.A), d), c.A)):
+                if c is None:
+                    continue
+                if self.unit is None or is_coprime(R, as_poly(self.unit.evaluate(c.v, c.A), d), c.A):
                     return c, self.ring.integers(self.at_cusps(level, f), self.torus.size)
 
     def twist(self, Element a, values):

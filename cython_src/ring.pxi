@@ -199,7 +199,10 @@ cdef class Ring:
         value = 0
         for i in reversed(range(R.f)):
             z_dot(R, plain, a + i * R.n, 0, unit, 0, 1)
-            digit = plain[0] if R.n == 1 else int.from_bytes(PyBytes_FromStringAndSize(<char *>plain, 8 * R.n), "little")
+            if R.n == 1:
+                digit = plain[0]
+            else:
+                digit = int.from_bytes(PyBytes_FromStringAndSize(<char *>plain, 8 * R.n), "little")
             value = value * self.modulus + digit if i + 1 < R.f else digit
         stack_pop(mark)
         return value

@@ -138,7 +138,7 @@ class AffineChabautyProblem(SageObject):
             ([-4, -2, -1, 0, 1], True, ('the Mordell-Weil rank is 2 (as given)',))
         """
         outcome = prove(self._setting)
-        points = sorted(self._curve.coordinates.user_point(*P) for P in outcome.solutions)
+        points = sorted(self._curve.coordinates.user_point(P) for P in outcome.solutions)
         return IntegralPoints(repr(self), points, outcome.is_complete, outcome.assumptions, outcome.unresolved)
 
     def genus(self) -> int:
@@ -151,7 +151,7 @@ class AffineChabautyProblem(SageObject):
 
     def base_point(self) -> tuple:
         """Return the base point `P_0`."""
-        return tuple(self._curve.coordinates.user_point(*self._setting.group.base_point))
+        return tuple(self._curve.coordinates.user_point(self._setting.group.base_point))
 
     def generators(self) -> list[list[tuple]]:
         """
@@ -164,7 +164,7 @@ class AffineChabautyProblem(SageObject):
             [[(1, (1/18, 7/18)), (-1, (0, 0))]]
         """
         change = self._curve.coordinates
-        return [[(m, tuple(change.user_point(*P, P.field))) for m, P in G] for G in self._setting.group.generators]
+        return [[(m, tuple(change.user_point(P, P.field))) for m, P in G] for G in self._setting.group.generators]
 
     def chabauty_condition(self) -> ChabautyCondition:
         """Return the Chabauty inequality, which is true or false, and prints both its sides."""
@@ -178,7 +178,7 @@ class AffineChabautyProblem(SageObject):
 
             sage: from sage_affchab import AffineChabautyProblem
             sage: AffineChabautyProblem("y^2 = x^3 + x^2 + 625").regular_model(5).component_group()
-            [4]
+            (4,)
         """
         primes = read_primes([q], self._curve.field)
         if len(primes) != 1:

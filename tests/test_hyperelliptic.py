@@ -56,7 +56,7 @@ def test_generators_with_irrational_support():
     u = ((f - v**2) // (T * (T**2 - 1) * (T + 4))).monic()
     assert u.is_irreducible()
     kernels = []
-    for generators in ([(0, 3), (1, 3)], [(0, 3), (u, v % u)]):
+    for generators in ([(0, 3), (1, 3)], [(u, v % u), (1, 3)]):
         problem = AffineChabautyProblem(f, base_point=(-1, 1), generators=generators)
         kernels.append(problem.annihilating_differentials(problem.reduction_type((0, 3)), p=7)[0].coefficients())
     assert kernels[0] == kernels[1]

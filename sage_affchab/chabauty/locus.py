@@ -89,7 +89,7 @@ def user_coordinates(setting: Setting, locus: PairLocus, root: Any) -> tuple:
     change, point = setting.curve.coordinates, locus.coordinates(root)
     if change.is_identity:
         return point
-    return change.user_point(*point, LocalField(locus.local.completion, locus.local.field.precision_cap()))
+    return change.user_point(point, LocalField(locus.local.completion, locus.local.field.precision_cap()))
 
 
 def find_locus(setting: Setting, prime: Prime, prec: int, pairs: list) -> Locus:

@@ -46,7 +46,8 @@ class PairLocus:
         return self.local.discs.form(omega, dot(omega, self._constants))
 
     def _solve(self, disc: Disc) -> tuple[int, list[Root]]:
-        least, balls = -1, []
+        least = -1
+        balls: list[tuple[int, int, int]] = []
         for form in self.forms:
             bound, found = (0, []) if form is None else disc.series.zeros(form)
             if bound < 0:
@@ -77,7 +78,7 @@ class PairLocus:
         if (root := self.root_of(point)) is None:
             setting = self.local.setting
             raise RankError(
-                f"the solution {setting.curve.coordinates.user_point(*point)} fails the equation of its own reduction "
+                f"the solution {setting.curve.coordinates.user_point(point)} fails the equation of its own reduction "
                 f"type at p = {self.local.prime}, so the rank is larger than {len(setting.group.generators)}: pass a "
                 "larger rank or more generators (if that rank is proved, this is a bug: please report it)"
             )

@@ -32,7 +32,7 @@ class Setting:
     def is_solution(self, point: Point) -> bool:
         """Return whether a rational point of `Y` is `S`-integral in the user's coordinates."""
         field, units = self.curve.field, [point.value(u) for u in self.curve.units]
-        for z in (*self.curve.coordinates.user_point(*point), *units, *(1 / u for u in units)):
+        for z in (*self.curve.coordinates.user_point(point), *units, *(1 / u for u in units)):
             denominator = field.denominator(z)
             for p in {q.p for q in self.S}:
                 if all(q in self.S or q.valuation(z) >= 0 for q in field.primes_above(p)):

@@ -69,10 +69,10 @@ class Coordinates:
         """Return a function of the user's coordinates in the inner ones."""
         return function if self.is_identity else function(*self.outward)
 
-    def point(self, x: Any, y: Any, field: Any = None) -> tuple:
+    def point(self, pair: Any, field: Any = None) -> tuple:
         """Return the inner coordinates of a point of the user's; ``field`` evaluates polynomials at it."""
-        return (x, y) if self.is_identity else tuple((field or self.field).evaluate(g, x, y) for g in self.inward)
+        return tuple(pair if self.is_identity else ((field or self.field).evaluate(g, *pair) for g in self.inward))
 
-    def user_point(self, x: Any, y: Any, field: Any = None) -> tuple:
+    def user_point(self, pair: Any, field: Any = None) -> tuple:
         """Invert :meth:`point`."""
-        return (x, y) if self.is_identity else tuple((field or self.field).evaluate(g, x, y) for g in self.outward)
+        return tuple(pair if self.is_identity else ((field or self.field).evaluate(g, *pair) for g in self.outward))

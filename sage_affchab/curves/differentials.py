@@ -27,6 +27,12 @@ def relations(ring: Any, polynomials: list) -> Any:
     return matrix(ring.base_ring(), len(rows), len(support), rows).left_kernel().basis()
 
 
+def lowest_terms(h: Any) -> Any:
+    """Return a rational function written with a monic denominator."""
+    lead = h.denominator().lc()
+    return h.parent()._element_class(h.parent(), h.numerator() / lead, h.denominator() / lead, reduce=False)
+
+
 class DifferentialBasis:
     """The differentials ``numerators[j] dx / (denominator F_y)``, the holomorphic ones first."""
 
@@ -79,7 +85,7 @@ class DifferentialBasis:
                 break
         chosen: list = []
         for coefficients in kernel:
-            g = sum(c * m for c, m in zip(coefficients, monomials))
+            g = curve.ring.sum(c * m for c, m in zip(coefficients, monomials))
             if not relations(curve.ring, [h.reduce([curve.F]) for h in [*self.numerators, *chosen, g]]):
                 chosen.append(g)
         return chosen
@@ -110,11 +116,11 @@ class DifferentialBasis:
         change = self.curve.coordinates
         plain = [g / (self.denominator * self.slope) for g in self.numerators]
         if change.is_identity:
-            return plain
+            return list(map(lowest_terms, plain))
         (Fx, Fy), (a, b) = change.equation.gradient(), change.inward[0].gradient()
         if not Fy:
             raise InputError("x is constant on this curve, so no differential is h dx: exchange x and y")
-        return [h(*change.inward) * (a - b * Fx / Fy) for h in plain]
+        return [lowest_terms(h(*change.inward) * (a - b * Fx / Fy)) for h in plain]
 
     def coordinates(self, h: Any) -> Any:
         """Return the coordinates of `h\\,dx`, for a rational function ``h`` in the user's coordinates."""

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from .._sage import PolynomialRing, SageObject, latex, matrix, vector
+from ..curves.differentials import lowest_terms
 from ..curves.fields import Prime
 from ..curves.points import Cusp, Divisor, Point
 from ..curves.reading import read_function, read_point
@@ -79,7 +80,8 @@ class LogDifferential(SageObject):
 
     def _written(self, show: Any, left: str, right: str, dx: str) -> str:
         if self._prime is None:
-            return f"{left}{show(sum(c * h for c, h in zip(self._coefficients, self._standard)))}{right}{dx}"
+            total = lowest_terms(sum(c * h for c, h in zip(self._coefficients, self._standard)))
+            return f"{left}{show(total)}{right}{dx}"
         terms = zip(self._shown(list(self._coefficients)), self._standard)
         return " + ".join(f"{left}{show(c)}{right} {left}{show(h)}{right}{dx}" for c, h in terms)
 

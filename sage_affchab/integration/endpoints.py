@@ -54,7 +54,7 @@ def local_endpoint(reductions: Reductions, prime: Prime, pair: Any, working: int
         raise InputError(f"{tuple(pair)} is not an affine point: give a pair (x, y)")
     caps = [z.parent().precision_cap() for z in pair if is_padic(z)]
     field = LocalField(completion, 2 * max(working, *caps) + 20)
-    x, y = curve.coordinates.point(*map(field.element, pair), field)
+    x, y = curve.coordinates.point([field.element(z) for z in pair], field)
     if field.evaluate(curve.F, x, y):
         raise InputError(f"the point {tuple(pair)} is not on the curve, even to its own precision")
     unit = field.evaluate(reductions.basis.denominator, x, y)

@@ -138,7 +138,7 @@ class Lift:
                 if right < 1:
                     raise PrecisionError("the point is too close to a cusp for its precision: give more digits")
                 if found := self.jacobian.enter(k, [integers(row) for row in conditions], integers(primitive[0])):
-                    return *found, right
+                    return found[0], found[1], right
             if k > first + _MOST_LEVELS:
                 break
         raise ArithmeticError("the point cannot be moved into general position")

@@ -179,7 +179,7 @@ class Reduction:
             b = group.negative(b, steps[i % 2])
         giant = group.multiply(a, low - width)
         for m in range(low - width, high + 2 * width, width):
-            if (i := table.get(group.key(giant))) is not None and m > i and self.kills(m - i, a):
-                return m - i
+            if (j := table.get(group.key(giant))) is not None and m > j and self.kills(m - j, a):
+                return m - j
             giant = self.add(giant, b)
         return None

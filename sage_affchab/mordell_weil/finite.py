@@ -99,7 +99,9 @@ class FiniteGroup:
         return None
 
     def _list_jacobian(self) -> list[list[int]]:
-        group, relations, listed = self._group, [], [(self._group.zero(), [])]
+        group = self._group
+        relations: list[list[int]] = []
+        listed: list[tuple[Any, list[int]]] = [(group.zero(), [])]
         for point in self.reduction.points[1:]:
             if len(listed) == self._size:
                 break

@@ -133,7 +133,7 @@ class Search:
             constants = [QQ(P[0]) for P in pari.hyperellratpoints(norm, _CONSTANT_HEIGHT[effort]) if P[1] > 0]
         for constant in constants:
             u = upper + constant
-            moved = sum(z * (d * X - b) ** i * (a - c * X) ** (u.degree() - i) for i, z in enumerate(u))
+            moved: Any = sum(z * (d * X - b) ** i * (a - c * X) ** (u.degree() - i) for i, z in enumerate(u))
             yield moved.monic()
 
     def _on_lines(self, effort: int, rational: list[Point]) -> Iterator[Point]:
