@@ -198,7 +198,7 @@ def test_points_follow_the_change_of_coordinates():
     curve = Curve((y + x**3) ** 2 - x**5 - 3)
     point = read_point((1, 1), curve)
     assert tuple(point) != (1, 1) and curve.contains(point)
-    assert curve.coordinates.user_point(*point) == (1, 1)
+    assert curve.coordinates.user_point(point) == (1, 1)
 
 
 def test_a_closed_point_has_the_field_that_it_generates():

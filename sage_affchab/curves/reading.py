@@ -363,7 +363,7 @@ def _value(field: Field, polynomial: Any, root: Any) -> Any:
 
 def _inner(point: Point, curve: Curve) -> Point:
     """Return a point of the user's in the inner coordinates, if it lies on `Y`."""
-    inner = Point(point.field, *curve.coordinates.point(point.x, point.y, point.field))
+    inner = Point(point.field, *curve.coordinates.point(point, point.field))
     if inner.value(curve.F):
         raise InputError(f"the point {_show(point)} is not on the curve {curve}: check its coordinates and their order")
     if not curve.contains(inner):
