@@ -19,9 +19,11 @@ from typing import Any
 from ._sage import SageObject, latex
 from .chabauty import theorems
 from .chabauty.condition import ChabautyCondition
+from .chabauty.determinant import DeterminantFunction
 from .chabauty.locus import Locus, find_locus
 from .chabauty.proof import prove
 from .chabauty.setting import Setting
+from .chabauty.subspace import Subspace
 from .curves.curve import Curve
 from .curves.fields import Prime
 from .curves.points import Cusp, Divisor, Point
@@ -29,7 +31,8 @@ from .curves.reading import read_divisor, read_equation, read_point, read_primes
 from .errors import InputError, LimitError
 from .integration.differential import DEFAULT_PRECISION, LogDifferential, change_of_basis
 from .limits import MOST_TYPES, check_precision, read_integer
-from .models import ReductionType, RegularModel
+from .models import Cycle, ReductionType, RegularModel
+from .models.cycles import places
 from .results import IntegralPoints
 
 _LOCUS_PRECISION = 10
@@ -121,8 +124,10 @@ class AffineChabautyProblem(SageObject):
     def _pair(self, sigma: Any) -> Any:
         if isinstance(sigma, ReductionType) and sigma in self._setting.types:
             return sigma.pair()
+        if isinstance(sigma, Subspace) and sigma.curve == self._curve:
+            return sigma
         raise InputError("this is not a reduction type of the problem: take one from reduction_types() or "
-                         "reduction_type(P)")
+                         "reduction_type(P), or make a subspace(U, b)")
 
     def integral_points(self) -> IntegralPoints:
         r"""
@@ -180,10 +185,13 @@ class AffineChabautyProblem(SageObject):
             sage: AffineChabautyProblem("y^2 = x^3 + x^2 + 625").regular_model(5).component_group()
             (4,)
         """
+        return self._setting.intersections.model(self._one_prime(q))
+
+    def _one_prime(self, q: Any) -> Prime:
         primes = read_primes([q], self._curve.field)
         if len(primes) != 1:
             raise InputError(f"{q} is not one prime: give one of {', '.join(map(repr, primes))}")
-        return self._setting.intersections.model(primes[0])
+        return primes[0]
 
     def log_differentials(self) -> list[LogDifferential]:
         """
@@ -221,7 +229,7 @@ class AffineChabautyProblem(SageObject):
 
         INPUT:
 
-        - ``sigma`` -- a reduction type
+        - ``sigma`` -- a reduction type, or a :meth:`subspace`
         - ``p`` -- an odd prime of good reduction outside `S` (default: the least one of degree one)
         - ``prec`` -- the absolute precision of the entries
         - ``basis`` -- the differentials of the columns, or their `h` (default: :meth:`log_differentials`)
@@ -287,6 +295,99 @@ class AffineChabautyProblem(SageObject):
         pair = None if reduction_type is None else self._pair(reduction_type)
         setting.require_condition(None if pair is None else len(pair.U))
         return find_locus(setting, *local, setting.pairs if pair is None else [pair])
+
+    def _divisor(self, G: Any) -> Divisor:
+        return read_divisor(G, self._curve, self._setting.group.base_point)
+
+    def sigma(self, G: Any) -> Cycle:
+        r"""
+        Return the `D`-intersection `\sigma(G)` of a divisor, which is given like one of the ``generators``.
+
+        EXAMPLES::
+
+            sage: from sage_affchab import AffineChabautyProblem
+            sage: AffineChabautyProblem("y^3 = x^3 + x^2 + x", base_point=(0, 0)).sigma((1/18, 7/18))
+            [Q0: 2] + 1/2*[Q0: 3]
+        """
+        return self._setting.sigma(self._divisor(G))
+
+    def cusp_primes(self, q: Any) -> list[Cycle]:
+        r"""Return the cycles `[\lambda]` for the primes `\lambda` above ``q`` in the fields of the cusps."""
+        return [Cycle(self._curve, {place: 1}) for place in places(self._curve, self._one_prime(q))]
+
+    def subspace(self, U: Any = (), b: Cycle | None = None) -> Subspace:
+        r"""
+        Return the affine subspace `b + U` of `V_D`, to which Theorem 4.2 applies.
+
+        It may be given in place of a reduction type to :meth:`matrix`, :meth:`annihilating_differentials`,
+        :meth:`constant` and :meth:`locus`. The equations then hold for every `F` with `\sigma(F) \in b + U`.
+
+        INPUT:
+
+        - ``U`` -- cycles that span `U`: rational combinations of values of :meth:`cusp_primes` and :meth:`sigma`
+        - ``b`` -- a cycle (default: 0)
+
+        EXAMPLES:
+
+        The rational points that meet the first cusp at 2 as they like, and at 3 as `(1/18, 7/18)` does::
+
+            sage: from sage_affchab import AffineChabautyProblem
+            sage: problem = AffineChabautyProblem("y^3 = x^3 + x^2 + x", base_point=(0, 0))
+            sage: space = problem.subspace(problem.cusp_primes(2)[:1], problem.cusp_primes(3)[0]/2)
+            sage: omega, = problem.annihilating_differentials(space, p=7, prec=8)
+            sage: omega.integral((0, 0), (1/18, 7/18)) == problem.constant(space, omega)
+            True
+        """
+        return Subspace(self._curve, [U] if isinstance(U, Cycle) else U, b)
+
+    def pairing(self, G: Any, omega: Any, p: Any = None, prec: int | None = None) -> Any:
+        r"""
+        Return `H(G, \omega)`: the integral over the divisor ``G``, less its intersections with the cusps.
+
+        EXAMPLES::
+
+            sage: from sage_affchab import AffineChabautyProblem
+            sage: problem = AffineChabautyProblem("y^3 = x^3 + x^2 + x", base_point=(0, 0))
+            sage: problem.pairing((1/18, 7/18), "x/y^2", p=7, prec=5)
+            6*7 + 7^2 + 3*7^4 + O(7^5)
+        """
+        divisor = self._divisor(G)
+        return theorems.value(self._setting, *self._local_for(omega, p, prec), lambda local: local.pairing(divisor))
+
+    def residue_theorem(self, f: Any, omega: Any, p: Any = None, prec: int | None = None) -> tuple:
+        r"""
+        Return `\int_{\mathrm{div}(f)} \omega` and `\sum_Q \mathrm{Tr}(\mathrm{Res}_Q(\omega) \log f(Q))`.
+
+        The first is a sum of integrals to the zeros and poles of ``f``, the second uses only its values at the cusps.
+
+        EXAMPLES::
+
+            sage: from sage_affchab import AffineChabautyProblem
+            sage: problem = AffineChabautyProblem("y^3 = x^3 + x^2 + x")
+            sage: left, right = problem.residue_theorem("(y + 2*x - 1)/(x - 4)", "1/y", p=5, prec=6)
+            sage: left == right != 0
+            True
+        """
+        return theorems.residue_theorem(self._setting, f, *self._local_for(omega, p, prec))
+
+    def determinant_function(self, points: Any, p: Any = None, prec: int = _LOCUS_PRECISION) -> DeterminantFunction:
+        r"""
+        Return the Chabauty function of Theorem 4.3, which needs known points and the rank, but no generators.
+
+        INPUT:
+
+        - ``points`` -- `g + n - 2` points that are `S`-integral, and whose types have one cuspidal part
+        - ``p``, ``prec`` -- as for :meth:`locus`
+
+        EXAMPLES::
+
+            sage: from sage_affchab import AffineChabautyProblem
+            sage: problem = AffineChabautyProblem("y^2 = x^6 + 2x^5 - 7x^4 - 18x^3 + 2x^2 + 20x + 9", base_point=(-1, 1), rank=2)
+            sage: rho = problem.determinant_function([(0, 3), (1, 3)], p=7)
+            sage: rho((-4, 37)), len(rho.locus())
+            (O(7^10), 10)
+        """
+        return DeterminantFunction(self._setting, [self._rational_point(P) for P in points], *self._local(p, prec))
 
 
 def _restore(curve: Curve, S: tuple, base_point: Any, generators: Any, rank: Any) -> AffineChabautyProblem:

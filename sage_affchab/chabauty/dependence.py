@@ -4,15 +4,21 @@ Exact reasons for which rows of `M(U)` are dependent.
 The row of an element `z` at a cusp `Q` is a linear function of `\log z \in k(Q) \otimes K_\mathfrak{p}`. So it lies in
 a subspace that is defined over `K`: a line if a power of `z` is in `K`, a hyperplane if its norm is a root of unity.
 The rank of `M` is at most the dimension that some of the rows' subspaces span, plus the number of the other rows.
+
+Commuting involutions of `Y` split `J(K) \otimes \QQ` and the differentials into eigenspaces, and `M` into blocks.
+A block with more independent divisors than differentials has dependent rows.
 """
 
 from __future__ import annotations
 
-from itertools import combinations
+from itertools import combinations, product
 
-from .._sage import matrix
+from .._sage import matrix, prod
 from ..curves.points import Cusp
+from ..curves.symmetry import Involution
 from ..models import Cycle
+from ..mordell_weil.relations import Span
+from ..mordell_weil.saturation import are_independent
 from .setting import Setting
 
 _MOST_ROWS = 14
@@ -27,16 +33,55 @@ def _subspace(setting: Setting, cusp: Cusp, kind: str) -> list[list]:
     return [[field.trace(z * residue) for residue in residues] for z in elements]
 
 
-def rank_bound(setting: Setting, U: tuple[Cycle, ...]) -> int:
-    """Return a proved upper bound for the rank of `M(U)`."""
+def _excess_in_subspaces(setting: Setting, spaces: list[list[list]]) -> int:
+    """Return the most by which some of the rows outnumber the dimension of their subspaces."""
+    counts = range(2, len(spaces) + 1) if len(spaces) <= _MOST_ROWS else ()
+    return max((count - matrix(setting.curve.field.sage, [v for space in chosen for v in space]).rank()
+                for count in counts for chosen in combinations(spaces, count)), default=0)
+
+
+def _excess_in_blocks(setting: Setting, group: tuple[Involution, ...]) -> int:
+    """Return by how much the independent divisors outnumber the differentials, summed over the eigenspaces."""
+    basis, total = setting.reductions.basis, 0
+    actions = [iota.pullback(basis) for iota in group]
+    for signs in product((1, -1), repeat=len(group)):
+        dimension = prod(1 + sign * action for sign, action in zip(signs, actions)).rank()
+        if dimension < len(setting.group.generators):
+            span = Span(setting.reductions)
+            for G in setting.group.generators:
+                for sign, iota in zip(signs, group):
+                    G += sign * iota.divisor(G)
+                span.add(G)
+            if len(span.basis) > dimension and are_independent(setting.reductions, span.basis):
+                total += len(span.basis) - dimension
+    return total
+
+
+def symmetric_excess(setting: Setting) -> int:
+    """Return how many rows of `M(0)` are redundant because of involutions."""
+    found = setting.involutions
+    pairs = [(a, b) for a, b in combinations(found, 2) if a.commutes_with(b)]
+    # Two commuting involutions and their product generate one group, so a third pair adds nothing.
+    groups: list[tuple] = []
+    for pair in pairs:
+        if not any(all(a.commutes_with(b) for a in pair for b in group) for group in groups):
+            groups.append(pair)
+    return max((_excess_in_blocks(setting, group) for group in groups or [(iota,) for iota in found]), default=0)
+
+
+def rank_bound(setting: Setting, U: tuple[Cycle, ...], enough: int) -> int:
+    """Return a proved upper bound for the rank of `M(U)`; the search for reasons stops at ``enough``."""
     curve = setting.curve
     kind = "any" if curve.field.unit_rank else "trace zero"
     spaces = [_subspace(setting, cusp, kind) for cusp, _ in setting.units.units]
     for u in U:
         spaces.append([v for (index, prime), _ in u.items() for cusp in [curve.cusps[index]]
                        for v in _subspace(setting, cusp, "any" if cusp.field.primes_above(prime.below)[1:] else "line")])
-    saved = 0
-    for count in range(2, len(spaces) + 1) if len(spaces) <= _MOST_ROWS else ():
-        for chosen in combinations(spaces, count):
-            saved = max(saved, count - matrix(curve.field.sage, [v for space in chosen for v in space]).rank())
-    return len(setting.group.generators) + len(spaces) - saved
+    rows = len(setting.group.generators) + len(spaces)
+    bound = rows - max(0, _excess_in_subspaces(setting, spaces))
+    if bound > enough:
+        if setting.symmetric_excess is None:
+            setting.symmetric_excess = symmetric_excess(setting)
+        among_cycles = max(0, _excess_in_subspaces(setting, spaces[len(spaces) - len(U):]))
+        bound = min(bound, rows - setting.symmetric_excess - among_cycles)
+    return bound

@@ -2,7 +2,7 @@ r"""The Chabauty locus: a finite subset of `Y(\mathcal{O}_\mathfrak{p})` that co
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from .._sage import SageObject, latex
@@ -92,18 +92,21 @@ def user_coordinates(setting: Setting, locus: PairLocus, root: Any) -> tuple:
     return change.user_point(point, LocalField(locus.local.completion, locus.local.field.precision_cap()))
 
 
-def find_locus(setting: Setting, prime: Prime, prec: int, pairs: list) -> Locus:
-    """Return the union of the loci of ``pairs``, with ``prec`` digits."""
+def find_locus(setting: Setting, prime: Prime, prec: int, pairs: list,
+               differentials: Callable[[LocalData], list[list]] | None = None) -> Locus:
+    """Return the union of the loci of ``pairs``, for the kernels of their matrices or for other ``differentials``."""
 
     def compute(working: int) -> tuple[tuple, Any]:
         local = LocalData(setting, prime, working)
-        loci = [PairLocus(local, pair) for pair in tracked(pairs, "reduction types")]
+        given = differentials(local) if differentials else None
+        loci = [PairLocus(local, pair, given) for pair in tracked(pairs, "reduction types")]
         found = [[user_coordinates(setting, locus, root) for root in locus.roots] for locus in loci]
         return (loci, found), least_precision(z for points in found for point in points for z in point)
 
     loci, found = refine(prec, compute, margin=3)
     base = setting.group.base_point
-    known = {base, *setting.group.rational_points(), *(P for G in setting.group.generators for _, P in G if P.degree == 1)}
+    given = (P for G in setting.group.given_generators or () for _, P in G if P.degree == 1)
+    known = {base, *setting.group.rational_points(), *given}
     for point in filter(setting.is_solution, known):
         cycle = setting.sigma(Divisor.between(base, point))
         for locus in loci:

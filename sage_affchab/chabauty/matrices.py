@@ -81,7 +81,7 @@ class LocalData:
         if U not in self._kernels:
             rows = self.rows(U)
             used, basis = certified_kernel(self.completion, self.field, rows, self.columns)
-            if len(used) < min(len(rows), self.columns) and len(used) < rank_bound(self.setting, U):
+            if len(used) < min(len(rows), self.columns) and len(used) < rank_bound(self.setting, U, len(used)):
                 raise UncertifiedKernel(
                     f"at {self.prime}, the {len(rows)} rows of the matrix have rank {len(used)} to {self.prec} digits, "
                     "and no exact reason for that is known, so the kernel is not proved"

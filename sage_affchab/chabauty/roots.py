@@ -15,6 +15,7 @@ from ..errors import PrecisionError, RankError
 from ..integration.discs import Disc
 from ..models import SelmerPair
 from .matrices import LocalData, dot
+from .subspace import Subspace
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,10 +31,10 @@ class Root:
 class PairLocus:
     """The zeros for ``pair``, and in ``bounds`` Strassmann's bound for each disc."""
 
-    def __init__(self, local: LocalData, pair: SelmerPair) -> None:
+    def __init__(self, local: LocalData, pair: SelmerPair | Subspace, differentials: list[list] | None = None) -> None:
         self.local, self.pair = local, pair
         self._constants = [a + b for a, b in zip(local.cycle(pair.b), local.origin)]
-        self.differentials = local.kernel(pair.U)
+        self.differentials = differentials or local.kernel(pair.U)
         self.forms = [self.form(omega) for omega in self.differentials]
         self.bounds: dict[tuple[int, int], int] = {}
         self._by_disc: dict[tuple[int, int], list[Root]] = {}
@@ -79,7 +80,7 @@ class PairLocus:
             setting = self.local.setting
             raise RankError(
                 f"the solution {setting.curve.coordinates.user_point(point)} fails the equation of its own reduction "
-                f"type at p = {self.local.prime}, so the rank is larger than {len(setting.group.generators)}: pass a "
+                f"type at p = {self.local.prime}, so the rank is larger than {setting.group.rank}: pass a "
                 "larger rank or more generators (if that rank is proved, this is a bug: please report it)"
             )
         return root

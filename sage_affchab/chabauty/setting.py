@@ -8,6 +8,7 @@ from functools import cached_property
 from ..curves.curve import Curve
 from ..curves.fields import Prime
 from ..curves.points import Divisor, Point
+from ..curves.symmetry import Involution, involutions
 from ..errors import ChabautyConditionError, LimitError
 from ..integration.primes import Reductions
 from ..limits import MOST_PAIRS
@@ -28,6 +29,8 @@ class Setting:
         self.group = MordellWeil(self.reductions, self.is_solution, base_point, generators, rank)
         self.units = CuspUnits(curve)
         self._sigma: dict[Divisor, Cycle] = {}
+        #: How many rows of M involutions make redundant, once that has been asked.
+        self.symmetric_excess: int | None = None
 
     def is_solution(self, point: Point) -> bool:
         """Return whether a rational point of `Y` is `S`-integral in the user's coordinates."""
@@ -52,11 +55,14 @@ class Setting:
         """The reduction types."""
         return ReductionTypes(self.intersections, self.group.base_point)
 
+    @cached_property
+    def involutions(self) -> list[Involution]:
+        """The visible involutions of `Y`."""
+        return involutions(self.curve)
+
     def condition(self, s: int | None = None) -> ChabautyCondition:
         """Return the inequality for a `U` of dimension ``s``, by default the largest that occurs."""
-        rank = self.group.given_rank
-        rank = len(self.group.generators) if rank is None else rank
-        return ChabautyCondition(self.curve, rank, self.types.max_rank() if s is None else s)
+        return ChabautyCondition(self.curve, self.group.rank, self.types.max_rank() if s is None else s)
 
     def require_condition(self, s: int | None = None) -> None:
         """Stop unless the inequality holds."""

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any
 
-from .._sage import matrix, vector
+from .._sage import matrix
 from ..curves.fields import Prime
-from ..curves.points import Divisor
+from ..curves.functions import principal_divisor
 from ..integration.differential import LogDifferential
 from ..integration.linear import echelon
 from ..integration.precision import least_precision, refine, truncate
@@ -62,6 +62,12 @@ def value(setting: Setting, omega: LogDifferential, prime: Prime, prec: int, for
     return truncate(setting.reductions.at(prime).completion, [refine(prec, compute)], prec)[0]
 
 
-def defect(local: LocalData, divisor: Divisor, b: Cycle) -> list:
-    r"""Return `\int_F \omega_j - c(b, \omega_j)` for each `j`."""
-    return list(vector(local.integrals(divisor)) - vector(local.cycle(b)))
+def residue_theorem(setting: Setting, f: Any, omega: LogDifferential, prime: Prime, prec: int) -> tuple:
+    """Return the integral over the zeros and poles of ``f``, and the sum over the cusps that should equal it."""
+    divisor, values = principal_divisor(setting.curve, f)
+
+    def at_cusps(local: LocalData) -> list:
+        parts = [local.miller.logarithms(cusp, [(z, 1)]) for cusp, z in zip(setting.curve.cusps, values)]
+        return [sum(column) for column in zip(*parts)]
+
+    return tuple(value(setting, omega, prime, prec, form) for form in (lambda local: local.integrals(divisor), at_cusps))

@@ -86,22 +86,23 @@ class Cusp(SageObject):
 
     def _slope(self) -> tuple:
         x, y = self.chart.F.parent().gens()
-        i, j = self.chart.exponents[0]
-        minimal = self.field.charpoly(self.coordinates[0]).change_variable_name("t")
-        return x**i * y**j, minimal
+        (i, j), value = self.chart.exponents[0], self.coordinates[0]
+        if max(i, j) <= 0:
+            i, j, value = -i, -j, 1 / value
+        return x**i * y**j, self.field.charpoly(value).change_variable_name("t")
 
     def _repr_(self) -> str:
         if self.chart.is_affine:
             return f"Cusp {Point(self.field, *self.coordinates)}"
         slope, minimal = self._slope()
-        value = f"= {self.coordinates[0]}" if self.degree() == 1 else f"is a root of {minimal}"
+        value = f"= {-minimal[0]}" if self.degree() == 1 else f"is a root of {minimal}"
         return f"Cusp at infinity where {slope} {value}"
 
     def _latex_(self) -> str:
         if self.chart.is_affine:
             return latex(self.coordinates)
         slope, minimal = self._slope()
-        value = latex(self.coordinates[0]) if self.degree() == 1 else f"t,\\ {latex(minimal)} = 0"
+        value = latex(-minimal[0]) if self.degree() == 1 else f"t,\\ {latex(minimal)} = 0"
         return rf"\infty_{{{latex(slope)} = {value}}}"
 
 

@@ -8,7 +8,7 @@ answer. Otherwise one more extension is counted, until `g` of them give the zeta
 
 from __future__ import annotations
 
-from functools import cached_property, lru_cache
+from functools import cached_property
 from math import ceil, exp, floor, isqrt, lcm
 from typing import Any
 
@@ -21,21 +21,11 @@ from .completion import Completion
 from .lifting import Geometry, Lift
 
 #: The largest field over which points are counted one by one, and the most steps of one search.
-LARGEST_COUNT = 3 * 10**6
+LARGEST_COUNT = 5 * 10**7
+#: The same for a prime that is only one of many that would do.
+_CHEAP_COUNT = 10**5
 _CLASSES_TRIED = 6
 _SCAN_BELOW = 4000
-
-
-@lru_cache(maxsize=1)
-def _point_counter() -> Any:
-    """Return a function of PARI that counts the affine points of F and the roots of the edges over F_(p^n)."""
-    return pari("""(F, edges, h, p, n) ->
-        my(one = ffgen([p, n], 'affchab_z)^0, z = polrootsmod(h * one)[1], g = ffprimroot(one), t = one,
-           roots = u -> if(poldegree(u) > 0, #polrootsmod(u), 0), total);
-        F = apply(row -> subst(row, 'y, z) * one, F);
-        total = roots(Polrev(subst(F, 'x, 0 * one)));
-        for(k = 2, p^n, total += roots(Polrev(subst(F, 'x, t))); t *= g);
-        total + vecsum([roots(subst(e, 'y, z) * one) | e <- edges])""")
 
 
 class Reduction:
@@ -87,36 +77,53 @@ class Reduction:
         if degree == 1:
             at_infinity = sum(len(c) == 1 and not cusp.chart.is_affine for cusp, c in self.lift.cusps.places)
             return len(self._affine_points) + at_infinity
-        if self.q**degree > LARGEST_COUNT:
-            raise LimitError(f"the Jacobian of this curve of genus {self.curve.genus} is too large to count modulo "
-                             f"{self.prime}: choose a smaller prime")
+        p, n = self.prime.p, self.prime.f * degree
+        minimal = pari.ffgen([p, n]).ffprimroot().minpoly()
+        one = pari.ffgen(minimal) ** 0
+        z = pari.polrootsmod(pari.Polrev([*self.completion.h, 1]) * one)[0]
 
-        def polynomial(coefficients: dict) -> Any:
-            return sum((pari.Polrev(self.completion.split(self.completion.integer(c, 1), 1), "y") * pari("x") ** i
-                        for i, c in coefficients.items()), pari(0))
+        def numbers(coefficients: list) -> list[int]:
+            residues = (pari.Polrev(self.completion.split(self.completion.integer(c, 1), 1)) for c in coefficients)
+            return [int((g.subst("x", z) * one).getattr("pol").subst("x", p)) for g in residues]
 
-        rows = [polynomial({i: c for (i, j), c in self.curve.terms.items() if j == k})
-                for k in range(self.curve.F.degrees()[1] + 1)]
-        edges = [polynomial(edge.polynomial.dict()) for edge in self.curve.edges]
-        h = pari.Polrev([*self.completion.h, 1])
-        return int(_point_counter()(rows, edges, h, self.prime.p, self.prime.f * degree))
+        spaces, zero = self.lift.spaces, self.curve.field.sage.zero()
+        width = max(i for i, _ in spaces.terms)
+        rows = [numbers([spaces.terms.get((i, j), zero) for i in range(width + 1)]) for j in range(spaces.height + 1)]
+        return core.count_points(p, [int(c) for c in minimal.lift().Vecrev()[:-1]], self.q, rows,
+                                 [numbers(edge.polynomial.list()) for edge in self.curve.edges])
 
     @cached_property
     def order(self) -> int:
         r"""The order of `J(\mathbb{F}_q)`."""
+        order = self.__dict__.get("cheap_order") or self._order(LARGEST_COUNT)
+        if order is None:
+            raise LimitError(f"the Jacobian of this curve of genus {self.curve.genus} is too large to count modulo "
+                             f"{self.prime}: choose a smaller prime")
+        return order
+
+    @cached_property
+    def cheap_order(self) -> int | None:
+        """The order, or None if it takes long to find."""
+        return self.__dict__.get("order") or self._order(_CHEAP_COUNT)
+
+    def _order(self, largest: int) -> int | None:
         q, genus = self.q, self.curve.genus
+        by_pari = self.curve.hyperelliptic and self.prime.f == 1
         traces: list[int] = []
         while len(traces) < genus:
+            size = q ** (len(traces) + 1)
             if traces:
                 low, high = self._interval(traces)
-                steps, next_count = isqrt(high - low), q ** (len(traces) + 1)
-                by_pari = self.curve.hyperelliptic and self.prime.f == 1
-                if steps < min(next_count, 40 * q if by_pari else LARGEST_COUNT) and 4 * (high - low) < high:
+                # A step costs about as much as counting above 100 values of x.
+                steps = isqrt(high - low) * 100 * self.lift.spaces.height // 2
+                if steps < min(size, largest, 4000 * q if by_pari else size) and 4 * (high - low) < high:
                     if order := self._order_between(low, high):
                         return order
-                if by_pari:
+                if by_pari and q**genus > 300 * q * genus:
                     return self._hyperelliptic_order()
-            traces.append(q ** (len(traces) + 1) + 1 - self._count(len(traces) + 1))
+                if size > largest:
+                    return None
+            traces.append(size + 1 - self._count(len(traces) + 1))
         coefficients = [QQ(1)]
         for k in range(1, genus + 1):
             coefficients.append(-sum(traces[i] * coefficients[k - 1 - i] for i in range(k)) / k)
@@ -164,6 +171,9 @@ class Reduction:
                 for ell, _ in ZZ(found).factor():
                     while found % ell == 0 and self.kills(found // ell, a):
                         found //= ell
+                # A second class that adds nothing suggests that the exponent of the group is reached.
+                if exponent > 1 and exponent % found == 0:
+                    break
                 exponent = lcm(exponent, int(found))
             if (high // exponent - 1) * exponent < low:
                 return high // exponent * exponent

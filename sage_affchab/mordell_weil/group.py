@@ -123,7 +123,8 @@ class MordellWeil:
             if self.given_rank is not None and len(given) < self.given_rank:
                 raise RankError(f"{len(given)} generators are too few for rank {target}: give more, or pass none")
             return given
-        self.search_further(target) if self._effort == 0 else None
+        if self._effort == 0:
+            self.search_further(target)
         last = _GUESSING_EFFORT if target is None else EFFORTS
         while self._effort < last and (target is None or len(self._span.basis) < target):
             self.search_further(target)
@@ -135,6 +136,11 @@ class MordellWeil:
                 "or pass the generators as generators=[...]"
             )
         return found
+
+    @property
+    def rank(self) -> int:
+        """What the rank is taken to be. If it is given, no generators are needed for this."""
+        return len(self.generators) if self.given_rank is None else self.given_rank
 
     def _certified_span(self) -> list[Divisor]:
         found = list(self._span.basis)
@@ -161,7 +167,7 @@ class MordellWeil:
 
     def assumptions(self) -> list[str]:
         """Return what is taken on trust about the rank."""
-        rank, bound = len(self.generators), self.upper_bound
+        rank, bound = self.rank, self.upper_bound
         if bound and bound.rank == rank:
             return list(bound.assumptions)
         source = ("as given" if self.given_rank is not None else

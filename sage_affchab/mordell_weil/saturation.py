@@ -37,6 +37,8 @@ class Characters:
     def use(self, prime: Prime) -> None:
         """Add the characters that come from ``prime``."""
         reduction, before = self.reductions.at(prime), (self.torsion, len(self.spanning))
+        if reduction.cheap_order is None:
+            return
         if reduction.order % self.ell:
             self.torsion = 0
         elif reduction.order % self.ell ** (_LARGEST_SYLOW.bit_length() // (self.ell - 1).bit_length() + 2):

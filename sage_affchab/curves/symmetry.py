@@ -1,0 +1,98 @@
+r"""
+Involutions of the affine curve `Y` that are visible in its equation, and their action on differentials.
+
+They give exact reasons for dependent rows and for double zeros. None need be found for a proof to be sound.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+from .._sage import PolynomialRing, matrix
+from .curve import Curve
+from .differentials import DifferentialBasis, relations
+from .points import Divisor, Point
+from .toric import terms
+
+_LARGEST_DEGREE = 8
+
+
+@dataclass(frozen=True)
+class Involution:
+    """The map of the plane with these polynomials as its ``images``; it has a constant Jacobian determinant."""
+
+    images: tuple
+
+    def __call__(self, point: Point) -> Point:
+        return Point(point.field, *map(point.value, self.images))
+
+    def divisor(self, divisor: Divisor) -> Divisor:
+        """Return the image of a divisor."""
+        return Divisor((m, self(point)) for m, point in divisor)
+
+    def commutes_with(self, other: Involution) -> bool:
+        """Return whether the two maps commute."""
+        return all(a(*other.images) == b(*self.images) for a, b in zip(self.images, other.images))
+
+    def pullback(self, basis: DifferentialBasis) -> Any:
+        """Return the matrix whose rows are the coordinates of the pull-backs of the basis."""
+        curve, (a, b) = basis.curve, (g.gradient() for g in self.images)
+        scale = (a[0] * b[1] - a[1] * b[0]).lc() / (_ratio(curve.F(*self.images), curve.F) * _unit_ratio(curve, self))
+        reduced = [g.reduce([curve.F]) for g in basis.numerators]
+        rows = [relations(curve.ring, [g(*self.images).reduce([curve.F]), *reduced])[0][1:] for g in basis.numerators]
+        return -scale * matrix(curve.field.sage, rows)
+
+
+def _ratio(a: Any, b: Any) -> Any:
+    """Return the constant ``a / b``, or 0 if that is no constant."""
+    return a.lc() / b.lc() if a * b.lc() == b * a.lc() else 0
+
+
+def _unit_ratio(curve: Curve, involution: Involution) -> Any:
+    unit = curve.ring.prod(curve.units)
+    return _ratio(unit(*involution.images).reduce([curve.F]), unit.reduce([curve.F]))
+
+
+def _solutions(curve: Curve, equations: list, ring: Any, index: int) -> list[list]:
+    """Return the solutions over `K` in the variables up to ``index``; those that come in families are left out."""
+    if index < 0:
+        return [] if any(equations) else [[]]
+    basis, variable = list(ring.ideal(equations).groebner_basis()), ring.gen(index)
+    last = [g for g in basis if g.variables() == (variable,)]
+    roots = curve.field.roots(curve.field.polynomials(last[0].univariate_polynomial().list())) if last else []
+    return [[*rest, root] for root in roots
+            for rest in _solutions(curve, [g.subs({variable: ring(root)}) for g in basis], ring, index - 1)]
+
+
+def _affine_involutions(curve: Curve) -> list[tuple]:
+    unknowns = PolynomialRing(curve.field.sage, "s,t,c", order="lex")
+    # The half-turns, then the reflections along (1, s) and along (0, 1).
+    shapes = [lambda x, y, s, t, c: (s - x, t - y),
+              lambda x, y, s, t, c: (x - 2 * (m := (1 - s * t) * x + t * y - c), y - 2 * s * m),
+              lambda x, y, s, t, c: (x, c + t * x - y)]
+    plane, (s, _, c), found = PolynomialRing(unknowns, "x,y"), unknowns.gens(), []
+    F = plane(curve.terms)
+    for shape, unused in zip(shapes, (c, unknowns.zero(), s)):
+        moved = F(*shape(*plane.gens(), *unknowns.gens()))
+        for sign in (1, -1):
+            equations = [*terms(moved - sign * F).values(), unused]
+            found += [shape(*curve.ring.gens(), *values) for values in _solutions(curve, equations, unknowns, 2)]
+    return found
+
+
+def _hyperelliptic_involutions(curve: Curve) -> list[tuple]:
+    assert curve.hyperelliptic is not None
+    (a, h, g), (x, y) = curve.hyperelliptic, curve.ring.gens()
+    centre = -2 * g[g.degree() - 1] / (g.degree() * g.leading_coefficient())
+    choices = [(x, -1)] + ([(centre - x, 1), (centre - x, -1)] if g(centre - g.parent().gen()) == g else [])
+    return [(X, (sign * (2 * a * y + h(x)) - h(X)) / (2 * a)) for X, sign in choices]
+
+
+def involutions(curve: Curve) -> list[Involution]:
+    """Return involutions of `Y` over `K`: the affine ones or, for `y^2 = f`, all that fix `x = \\infty`."""
+    if curve.hyperelliptic and curve.hyperelliptic[2].degree() > 2:
+        found = _hyperelliptic_involutions(curve)
+    else:
+        found = _affine_involutions(curve) if 2 < curve.F.degree() <= _LARGEST_DEGREE else []
+    return [iota for iota in map(Involution, found) if _unit_ratio(curve, iota)]
