@@ -7,8 +7,9 @@ from typing import Any
 
 from .errors import InputError, LimitError
 
-#: The largest absolute precision.
+#: The largest absolute precision, and the same at a prime of residue degree above 1.
 MOST_PRECISION = 2000
+MOST_PRECISION_IN_EXTENSIONS = 400
 #: The largest residue field of the auxiliary prime.
 LARGEST_RESIDUE_FIELD = 10**6
 #: The largest size in bytes of the series of all residue discs.
@@ -38,8 +39,8 @@ def check_prime(prime: Any) -> None:
 def check_precision(prec: Any, prime: Any, series: int = 0) -> int:
     """Return ``prec`` as an integer, if that many digits can be had with so many ``series`` on every residue disc."""
     prec = read_integer(prec, "prec", 1)
-    if prec > MOST_PRECISION:
-        raise LimitError(f"prec={prec} is above the limit of {MOST_PRECISION} digits: ask for fewer")
+    if prec > (most := MOST_PRECISION if prime.f == 1 else MOST_PRECISION_IN_EXTENSIONS):
+        raise LimitError(f"prec={prec} is above the limit of {most} digits: ask for fewer")
     if prime.norm * series * prec * prec * int(prime.norm).bit_length() // 8 > MOST_MEMORY:
         raise LimitError(f"{prec} digits on all residue discs at p = {prime} would need more than the limit of "
                          f"{MOST_MEMORY // 10**9} GB: choose a smaller prime, or fewer digits")

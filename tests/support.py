@@ -62,3 +62,17 @@ def brute_force(F, denominators, height):
     values = {QQ(n) / d for n in range(-height, height + 1) for d in denominators}
     return {(a, b) for a in values if (fibre := T.parent()(F(a, T))).degree() > 0
             for b in fibre.roots(multiplicities=False) if support % b.denominator() == 0}
+
+
+def both_sides(problem, rng, p, prec=8):
+    """Return the two sides of the residue theorem, for a random function and a random differential."""
+    ring = problem._curve.ring
+    X, Y = ring.gens()
+    omega = sum(rng.randint(1, 9) * w for w in problem.log_differentials())
+    while True:
+        monomials = rng.choice([(1, X, Y), (1, X, Y, X * Y), (1, X, Y, X**2)])
+        top, bottom = (sum(rng.randint(-9, 9) * m for m in monomials) for _ in range(2))
+        try:
+            return problem.residue_theorem(ring(top) / ring(bottom), omega, p=p, prec=prec)
+        except (InputError, ZeroDivisionError):
+            continue

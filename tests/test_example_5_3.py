@@ -52,7 +52,7 @@ def test_the_residues(problem):
     assert [w.residue(second) for w in problem.log_differentials()] == [0, -zeta, -1 / zeta]
 
 
-@pytest.mark.parametrize("a, p", [(1, 7), (3, 7), (-4, 13), (5, 19)])
+@pytest.mark.parametrize("a, p", [(1, 7), (3, 7), (3, 13), (5, 19)])
 def test_against_the_papers_reduction_to_hyperelliptic_integrals(a, p):
     """Section 5.2, with Sage's Frobenius on each curve X_zeta; a cube root of unity is approximated by an integer."""
     field, prec, a = Qp(p, 40), 6, QQ(a)
@@ -74,7 +74,7 @@ def test_against_the_papers_reduction_to_hyperelliptic_integrals(a, p):
     for zeta in cubes:
         quartic = 4 / a**2 * (T * (zeta.lift() * T + 1) ** 3 + (a**2 / 4 - 1) * T**4)
         images = [rough((1 / (u - zeta), -2 * v / (a * (u - zeta) ** 2))) for u, v in moved]
-        odd = AffineChabautyProblem(quartic).log_differential("x/(2*y)").integral(*images, **options)
+        odd = AffineChabautyProblem(quartic).log_differential("t/(2*y)").integral(*images, **options)
         even = ((1 / u1 - zeta) / (1 / u0 - zeta)).log()
         expected[1] -= even / (2 * zeta) + zeta * odd
         expected[2] -= zeta * even / 2 + odd / zeta

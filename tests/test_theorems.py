@@ -3,7 +3,7 @@
 import random
 
 import pytest
-from support import EXAMPLE_5_3, THEOREM_5_2, R, T, good_primes, x, y
+from support import EXAMPLE_5_3, THEOREM_5_2, R, T, both_sides, good_primes, x, y
 
 from sage_affchab import AffineChabautyProblem
 from sage_affchab._sage import GF, QQ, Qp, matrix
@@ -15,7 +15,7 @@ CURVES = [
     (x**4 + 2 * y**4 - 3, []),
     (y**4 + x**3 * y + x * y**2 + x**4 + x + 1, []),
     (y**3 - x**4 - x**2 - 1, []),
-    (y**3 - x**5 - x**4 - x**2 - x, []),  # y is inseparable modulo 3
+    (x * y**3 + x + 1, []),  # F_y vanishes modulo 3
     (y * (x**5 - x**3 - 2 * x) - 1, []),
     (x**2 * y**2 + x**2 + y**2 + x * y + x - 3, []),
     (x * y**3 + x**2 + y + 1, []),
@@ -25,24 +25,11 @@ CURVES = [
 ]
 
 
-def both_sides(problem, rng, p, prec=8):
-    """Return the two sides of the residue theorem, for a random function and a random differential."""
-    ring = problem._curve.ring
-    X, Y = ring.gens()
-    omega = sum(rng.randint(1, 9) * w for w in problem.log_differentials())
-    while True:
-        top, bottom = (sum(rng.randint(-9, 9) * m for m in (1, X, Y, X * Y)) for _ in range(2))
-        try:
-            return problem.residue_theorem(ring(top) / ring(bottom), omega, p=p, prec=prec)
-        except (InputError, ZeroDivisionError):
-            continue
-
-
 @pytest.mark.parametrize("F, units", CURVES, ids=str)
 def test_residue_theorem(F, units):
     problem, rng, sides = AffineChabautyProblem(F, units=units), random.Random(1), []
     for p in good_primes(problem, [3, 5, 7, 11, 13])[:3]:
-        sides += [both_sides(problem, rng, p) for _ in range(2)]
+        sides += [both_sides(problem, rng, p) for _ in range(3)]
     assert sides and all(left == right and left.precision_absolute() == 8 for left, right in sides)
     assert len(problem.log_differentials()) == problem.genus() + sum(Q.degree() for Q in problem.cusps()) - 1
     assert any(left for left, _ in sides) or len(problem.log_differentials()) == problem.genus()

@@ -89,7 +89,7 @@ def user_coordinates(setting: Setting, locus: PairLocus, root: Any) -> tuple:
     change, point = setting.curve.coordinates, locus.coordinates(root)
     if change.is_identity:
         return point
-    return change.user_point(point, LocalField(locus.local.completion, locus.local.field.precision_cap()))
+    return change.user_point(point, LocalField(locus.local.completion, 2 * locus.local.miller.digits))
 
 
 def find_locus(setting: Setting, prime: Prime, prec: int, pairs: list,
@@ -115,4 +115,4 @@ def find_locus(setting: Setting, prime: Prime, prec: int, pairs: list,
     reduction = setting.reductions.at(prime)
     by_type = [(pair, [tuple(truncate(reduction.completion, list(point), prec)) for point in points])
                for pair, points in zip(pairs, found)]
-    return Locus(prime, prec, by_type, reduction.points, tuple(setting.group.assumptions()))
+    return Locus(prime, prec, by_type, reduction.points, setting.assumptions())

@@ -46,4 +46,4 @@ def prove(setting: Setting) -> Outcome:
     setting.group.confirm()
     unresolved = [user_coordinates(setting, found.locus, root) for found in best.values() if found for root in found.strays]
     solutions = list(filter(setting.is_solution, setting.group.rational_points()))
-    return Outcome(solutions, setting.group.assumptions(), unresolved, all(best.values()) and not unresolved)
+    return Outcome(solutions, list(setting.assumptions()), unresolved, all(best.values()) and not unresolved)

@@ -60,6 +60,10 @@ class Setting:
         """The visible involutions of `Y`."""
         return involutions(self.curve)
 
+    def assumptions(self) -> tuple[str, ...]:
+        """Return what has been taken on trust so far."""
+        return tuple(dict.fromkeys(self.group.assumptions() + self.units.assumptions()))
+
     def condition(self, s: int | None = None) -> ChabautyCondition:
         """Return the inequality for a `U` of dimension ``s``, by default the largest that occurs."""
         return ChabautyCondition(self.curve, self.group.rank, self.types.max_rank() if s is None else s)

@@ -2,7 +2,6 @@ r"""
 Units and generators of primes in the fields of the cusps: the paper's `e_i`, `\rho_\mathfrak{q}` and `\pi_\lambda`.
 
 An element of `k(Q)^\times \otimes \QQ` is a list of (element, rational exponent), so that large units stay short.
-The matrix `M` needs only true units and true generators, which PARI's are whether or not GRH holds.
 """
 
 from __future__ import annotations
@@ -11,7 +10,7 @@ from functools import cached_property
 from typing import Any
 
 from .._sage import QQ, ZZ, lcm, matrix, pari
-from ..curves.certify import is_certified
+from ..curves.certify import GRH, is_certified
 from ..curves.curve import Curve
 from ..curves.fields import Field, Prime
 from ..curves.points import Cusp
@@ -39,9 +38,12 @@ class Arithmetic:
             pari.setrand(seed)
 
     @cached_property
+    def _is_certified(self) -> bool:
+        return is_certified(self._bnf)
+
     def is_certified(self) -> bool:
-        """Whether the class group and the units are proved."""
-        return self.field.sage is QQ or is_certified(self._bnf)
+        """Return whether the class group and the units are proved, or have not been used."""
+        return "_bnf" not in vars(self) or self._is_certified
 
     def _ideal(self, prime: Prime) -> Any:
         witness = self.field.to_pari(prime.uniformizer)
@@ -95,6 +97,10 @@ class CuspUnits:
     def arithmetic(self, field: Field) -> Arithmetic:
         """Return the class group and units of ``field``."""
         return self._arithmetic.setdefault(field, Arithmetic(field))
+
+    def assumptions(self) -> list[str]:
+        """Return GRH, unless all the class and unit groups that have been used are certified."""
+        return [] if all(field.is_certified() for field in self._arithmetic.values()) else [GRH]
 
     @cached_property
     def units(self) -> list[tuple[Cusp, Product]]:

@@ -70,6 +70,11 @@ class Field:
         nf = pari.nfinit(self.pari_polynomial)
         return [self.from_pari(w.Mod(self.pari_polynomial)) for w in nf.nf_get_zk()]
 
+    @cached_property
+    def quadratic_twist(self) -> Any:
+        """For a quadratic field, the squarefree integer whose root generates it."""
+        return ZZ(self.pari_polynomial.poldisc().core())
+
     def roots(self, polynomial: Any) -> list:
         """Return the distinct roots of a polynomial over this field; the zero polynomial is given none."""
         if polynomial.degree() < 1:

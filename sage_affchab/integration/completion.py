@@ -11,6 +11,9 @@ from .._sage import QQ, ZZ, PolynomialRing, Qp, Qq, matrix, vector
 from ..curves.fields import Prime
 from ..curves.points import Point
 
+#: The relative precision of an unramified extension of Q_p.
+EXTENSION_CAP = 1000
+
 
 @dataclass(frozen=True, eq=False)
 class LocalPoint:
@@ -39,11 +42,14 @@ class Completion:
         self._root: Any = None
 
     def field(self, prec: int) -> Any:
-        """Return the field with relative precision ``prec``."""
-        prec = max(prec, 1)
-        if self.degree == 1:
-            return Qp(self.p, prec)
-        return Qq((self.p, self.degree), prec, modulus=PolynomialRing(ZZ, "x")([*self.h, 1]), names="z", check=False)
+        """Return a field with relative precision at least ``prec``."""
+        return Qp(self.p, max(prec, 1)) if self.degree == 1 else self._extension
+
+    @cached_property
+    def _extension(self) -> Any:
+        # Sage cannot combine elements of unramified extensions with different caps, so there is only one.
+        modulus = PolynomialRing(ZZ, "x")([*self.h, 1])
+        return Qq((self.p, self.degree), EXTENSION_CAP, modulus=modulus, names="z", check=False)
 
     @cached_property
     def _generator(self) -> tuple:
@@ -64,7 +70,7 @@ class Completion:
         theta, minimal, _ = self._generator
         if self._root is None or self._root.precision_absolute() < prec:
             field = self.field(prec + 10)
-            root = self.to_padic(field, self.from_residue(self.prime.reduce(theta)), 1).lift_to_precision(prec + 10)
+            root = self.to_padic(field, self.from_residue(self.prime.reduce(theta)), 1).lift_to_precision(min(prec + 10, field.precision_cap()))
             for _ in range((prec + 10).bit_length()):
                 root -= minimal(root) / minimal.derivative()(root)
             self._root = root

@@ -122,7 +122,7 @@ class LogDifferential(SageObject):
             prime = prime or reductions.read_prime(scalar.parent().prime())
             if prime.p != scalar.parent().prime():
                 raise InputError(f"the differential has {prime}-adic coefficients, and the scalar is not {prime.p}-adic")
-            prec = prec or int(scalar.parent().precision_cap())
+            prec = prec or int(scalar.precision_relative()) or DEFAULT_PRECISION
             return LogDifferential(reductions, (scalar * c for c in self._at(prime, 2 * prec)), prime, prec, self._basis)
         try:
             scalar = reductions.curve.field.sage.coerce(scalar)
@@ -177,7 +177,7 @@ class LogDifferential(SageObject):
         if field.degree == 1:
             return parts[0]
         ring, completion = PolynomialRing(parts[0].parent(), "x"), self._reductions.at(self._prime).completion
-        modulus = [completion.embed(c, parts[0].parent().precision_cap()) for c in field.charpoly(field.sage.gen())]
+        modulus = [completion.embed(c, 2 * (self._prec or 0)) for c in field.charpoly(field.sage.gen())]
         return ring.quotient(ring(modulus), "t")(parts)
 
     def integral(self, P: Any, Q: Any = None, p: Any = None, prec: int | None = None, algorithm: str | None = None) -> Any:

@@ -52,8 +52,8 @@ def local_endpoint(reductions: Reductions, prime: Prime, pair: Any, working: int
         pair.pop()
     if len(pair) != 2:
         raise InputError(f"{tuple(pair)} is not an affine point: give a pair (x, y)")
-    caps = [z.parent().precision_cap() for z in pair if is_padic(z)]
-    field = LocalField(completion, 2 * max(working, *caps) + 20)
+    digits = max(z.precision_relative() for z in pair if is_padic(z))
+    field = LocalField(completion, 2 * working + min(digits, 4 * working) + 20)
     x, y = curve.coordinates.point([field.element(z) for z in pair], field)
     if field.evaluate(curve.F, x, y):
         raise InputError(f"the point {tuple(pair)} is not on the curve, even to its own precision")
@@ -66,7 +66,7 @@ def local_endpoint(reductions: Reductions, prime: Prime, pair: Any, working: int
         raise InputError(f"the point {tuple(pair)} is not known modulo p: give more digits")
     slopes = curve.F.gradient()
     solved = int(field.evaluate(slopes[1], x, y).valuation() == 0)
-    point = [z.add_bigoh(field.prec).lift_to_precision(field.prec) for z in (x, y)]
+    point = [z.add_bigoh(field.prec).lift_to_precision(min(field.prec, field.sage.precision_cap())) for z in (x, y)]
     for _ in range(field.prec.bit_length()):
         point[solved] -= field.evaluate(curve.F, *point) / field.evaluate(slopes[solved], *point)
     known = min((x, y)[1 - solved].precision_absolute(), field.prec)

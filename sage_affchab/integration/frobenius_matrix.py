@@ -15,6 +15,7 @@ divisible by `p^{m-L}`, which is then reduced in its turn. So `M` and the `f_i` 
 
 from __future__ import annotations
 
+import gc
 from typing import Any
 
 from .._sage import QQ, ZZ, PolynomialRing, Qp, matrix, vector
@@ -41,7 +42,14 @@ class FrobeniusAction:
         digits = expansion_digits(p, len(monic) - 1, prec)
         self.field = Qp(p, digits)
         polynomial = PolynomialRing(QQ, "x")(monic)
-        columns, functions = matrix_of_frobenius_hyperelliptic(polynomial, p, digits, digits)
+        # Sage allocates inside sig_on() here, and cypari2 raises if the collector then frees one of its objects.
+        collecting = gc.isenabled()
+        gc.disable()
+        try:
+            columns, functions = matrix_of_frobenius_hyperelliptic(polynomial, p, digits, digits)
+        finally:
+            if collecting:
+                gc.enable()
         self.matrix = matrix(QQ, [[c.lift() for c in column] for column in columns.columns()])
         #: For each i, the coefficient of x^a z^j in f_i by (a, j). Sage's basis is half of ours.
         self.exact_parts: list[dict] = []

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import combinations
 from typing import Any
 
 from .._sage import QQ, pari
 from ..curves.certify import GRH, is_certified
 from ..curves.curve import Curve
+from ..curves.fields import Field
 from ..curves.points import Point
 from .elliptic import WeierstrassModel
 
@@ -57,11 +59,49 @@ def rank_over_rationals(a: Any, b: Any, effort: int = 0) -> EllipticRank:
     return EllipticRank(int(upper), list(dict.fromkeys(abscissas)), tuple(map(int, cycles)), all(map(is_certified, fields)))
 
 
-def genus_one_bound(curve: Curve, base: Point, effort: int) -> UpperBound | None:
-    """Return the bound for a curve of genus 1, or None if no descent is available."""
-    model = WeierstrassModel(curve, base)
-    if curve.field.sage is not QQ:
+def _by_twists(K: Field, a: Any, b: Any, effort: int) -> tuple[UpperBound, list]:
+    """Bound the rank of a curve from Q over Q or a quadratic field, and return the X of the points found."""
+    twists = [1] if K.absolute_degree == 1 else [1, K.quadratic_twist]
+    found = [rank_over_rationals(QQ(a) * d**2, QQ(b) * d**3, effort) for d in twists]
+    reason = "PARI's 2-descent" + (f" on the curve and its twist by {twists[1]}" if twists[1:] else "")
+    assumptions = () if all(part.is_certified for part in found) else (GRH,)
+    bound = UpperBound(sum(part.upper for part in found), reason, assumptions, [], None if twists[1:] else found[0].torsion)
+    abscissas = [K.sage(X) / d for part, d in zip(found, twists) for X in part.abscissas]
+    return bound, abscissas + (_halves(K, a, b, abscissas) if twists[1:] else [])
+
+
+def _halves(K: Field, a: Any, b: Any, abscissas: list) -> list:
+    """Return the X of the halves of sums of two points: the points of the curve and its twist may have index 2."""
+    ring = K.polynomials
+    X, cubic = ring.gen(), ring([b, a, 0, 1])
+    points = [(z, w) for z in abscissas for w in K.roots(ring([-cubic(z), 0, 1]))[:1]]
+    sums = [((w - y) / (z - x)) ** 2 - x - z for (x, y), (z, w) in combinations(points, 2) if x != z]
+    doubling = (X**2 - a) ** 2 - 8 * b * X
+    return K.roots(cubic) + [root for z in {*abscissas, *sums} for root in K.roots(doubling - 4 * z * cubic)]
+
+
+def _by_simon(K: Field, a: Any, b: Any) -> tuple[UpperBound, list] | None:
+    """Bound the rank by Sage's descent over number fields, and return the X of the points found."""
+    from sage.schemes.elliptic_curves.constructor import EllipticCurve  # slow to import, and rarely needed
+
+    curve = EllipticCurve(K.sage, [a, b])
+    try:
+        small = curve.global_integral_model().global_minimal_model(semi_global=True)
+        _, selmer, points = small.simon_two_descent(lim1=2, lim3=4, limtriv=2, maxprob=20, limbigprime=0)
+        back = small.isomorphism_to(curve)
+        found = [back(P)[0] for P in [*points, *(P.element() for P in small.torsion_subgroup().gens())]]
+    except (ImportError, OSError, RuntimeError, ValueError):  # not installed, or its scripts gave up
         return None
-    found = rank_over_rationals(model.a, model.b, effort)
-    points = [point for X in found.abscissas for point in model.points(X)]
-    return UpperBound(found.upper, "PARI's 2-descent", () if found.is_certified else (GRH,), points, found.torsion)
+    return UpperBound(int(selmer - small.two_torsion_rank()), "Simon's 2-descent in Sage", (GRH,)), found
+
+
+def genus_one_bound(curve: Curve, base: Point, effort: int, cheap: bool = False) -> UpperBound | None:
+    """Return the bound for a curve of genus 1, or None if no descent, or no ``cheap`` one, is available."""
+    model, K = WeierstrassModel(curve, base), curve.field
+    if K.absolute_degree <= 2 and model.a in QQ and model.b in QQ:
+        found: tuple[UpperBound, list] | None = _by_twists(K, model.a, model.b, effort)
+    else:
+        found = None if cheap else _by_simon(K, model.a, model.b)
+    if found is None:
+        return None
+    return replace(found[0], points=[point for X in dict.fromkeys(found[1]) for point in model.points(X)])

@@ -64,7 +64,7 @@ class MordellWeil:
         """The proved bound for the rank that comes at no great cost, if there is one."""
         if self.curve.genus == 0:
             return UpperBound(0, "the genus is 0", torsion=())
-        return genus_one_bound(self.curve, self.base_point, 0) if self.curve.genus == 1 else None
+        return genus_one_bound(self.curve, self.base_point, 0, self.given_rank is not None) if self.curve.genus == 1 else None
 
     @cached_property
     def _span(self) -> Span:

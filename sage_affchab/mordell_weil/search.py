@@ -54,8 +54,9 @@ class Search:
     def __init__(self, curve: Curve) -> None:
         self.curve, self.field = curve, curve.field
         self._models: list[tuple] = []
-        if curve.hyperelliptic and self.field.sage is QQ and curve.hyperelliptic[2].degree() >= 3:
-            self._models = [(pari(curve.hyperelliptic[2]), (1, 0, 0, 1))]
+        g = curve.hyperelliptic[2] if curve.hyperelliptic else None
+        if g is not None and g.degree() >= 3 and all(c in QQ for c in g):
+            self._models = [(pari.Polrev([QQ(c) for c in g]), (1, 0, 0, 1))]
 
     def _reduced_models(self) -> list[tuple]:
         """Return models `y^2 = g(X)` with the entries of the Moebius map from `X` to `x`, the reduced one last."""
@@ -70,17 +71,21 @@ class Search:
     def rational_points(self, effort: int) -> list[Point]:
         """Return rational points of `Y`, the smallest first."""
         curve, field = self.curve, self.field
+        points: set[Point] = set()
         if self._models:
             height, models = _RATIONAL_HEIGHT[effort], self._reduced_models()
-            xs = {QQ(P[0]) for P in pari.hyperellratpoints(models[0][0], [height * height // 8, 1])}
-            for g, (a, b, c, d) in models:
-                found = {QQ(P[0]) for P in pari.hyperellratpoints(g, height)}
-                xs |= {(a * X + b) / (c * X + d) for X in found if c * X + d} | ({QQ(a) / c} if c else set())
-            points = {point for x in xs for point in curve.points_with(x)}
-        else:
+            xs = set()
+            for twist in {1, *([field.quadratic_twist] if field.absolute_degree == 2 else [])}:
+                xs |= {QQ(P[0]) for P in pari.hyperellratpoints(twist * models[0][0], [height * height // 8, 1])}
+                for g, (a, b, c, d) in models:
+                    found = {QQ(P[0]) for P in pari.hyperellratpoints(twist * g, height)}
+                    xs |= {(a * X + b) / (c * X + d) for X in found if c * X + d} | ({QQ(a) / c} if c else set())
+            points.update(point for x in xs for point in curve.points_with(field.sage(x)))
+        if not self._models or field.absolute_degree > 1:
             values = small_elements(field, _FIBRES[effort] // (4 if curve.genus == 0 else 1))
-            points = {P for z in tracked(values, "rational points") for swap in (False, True)
-                      for P in curve.points_with(z, swap)}
+            for z in tracked(values, "rational points"):
+                points.update(curve.points_with(z))
+                points.update(() if curve.hyperelliptic else curve.points_with(z, swap=True))
         return sorted(points, key=size)
 
     def closed_points(self, effort: int, rational: list[Point]) -> Iterator[Point]:
@@ -118,17 +123,17 @@ class Search:
                         yield from self.above_polynomial(u)
 
     def _with_square_resultant(self, upper: Any, effort: int, X: Any) -> Iterator:
-        if not self._models:
+        if not self._models or not all(c in QQ for c in upper):
             assert self.curve.hyperelliptic is not None
             for constant in small_elements(self.field, _CONSTANT_HEIGHT[effort] // (4 * effort * effort)):
                 if self.field.absolute_norm(z := (upper + constant).resultant(self.curve.hyperelliptic[2])).is_square():
                     yield from [upper + constant] if z.is_square() else []
             return
         g, (a, b, c, d) = self._reduced_models()[-1]
-        norm = pari.polresultant(pari(upper) + pari("y"), g, "x").subst("y", pari("x"))
+        norm = pari.polresultant(pari.Polrev([QQ(c) for c in upper]) + pari("y"), g, "x").subst("y", pari("x"))
         norm *= norm.content().denominator() ** 2
         if not norm.issquarefree():  # by a symmetry; the constant is then tried in a small range
-            constants = [z for z in small_elements(self.field, 10 * _CONSTANT_HEIGHT[1]) if norm(z).issquare()]
+            constants = [z for z in small_elements(Field.of(QQ), 10 * _CONSTANT_HEIGHT[1]) if norm(z).issquare()]
         else:
             constants = [QQ(P[0]) for P in pari.hyperellratpoints(norm, _CONSTANT_HEIGHT[effort]) if P[1] > 0]
         for constant in constants:
