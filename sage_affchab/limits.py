@@ -29,6 +29,16 @@ def read_integer(value: Any, name: str, least: int) -> int:
     raise InputError(f"{name}={value!r} is not allowed: give an integer that is at least {least}")
 
 
+def read_seconds(value: Any) -> float | None:
+    """Return a time limit as a number of seconds, or None."""
+    try:
+        if value is None or (not isinstance(value, (bool, str)) and float(value) >= 0):
+            return None if value is None else float(value)
+    except (TypeError, ValueError):
+        pass
+    raise InputError(f"time_limit={value!r} is not allowed: give a number of seconds, or None")
+
+
 def check_prime(prime: Any) -> None:
     """Refuse an auxiliary prime that is too large."""
     if prime.norm > LARGEST_RESIDUE_FIELD:

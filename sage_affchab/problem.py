@@ -30,12 +30,14 @@ from .curves.points import Cusp, Divisor, Point
 from .curves.reading import read_divisor, read_equation, read_point, read_primes, read_units
 from .errors import InputError, LimitError
 from .integration.differential import DEFAULT_PRECISION, LogDifferential, change_of_basis
-from .limits import MOST_TYPES, check_precision, read_integer
+from .limits import MOST_TYPES, check_precision, read_integer, read_seconds
 from .models import Cycle, ReductionType, RegularModel
 from .models.cycles import places
+from .record import make_record
 from .results import IntegralPoints
 
 _LOCUS_PRECISION = 10
+_TIME_LIMIT = 120
 
 
 def _read_generators(generators: list, curve: Curve, base_point: Point) -> list[Divisor]:
@@ -129,22 +131,26 @@ class AffineChabautyProblem(SageObject):
         raise InputError("this is not a reduction type of the problem: take one from reduction_types() or "
                          "reduction_type(P), or make a subspace(U, b)")
 
-    def integral_points(self) -> IntegralPoints:
+    def integral_points(self, time_limit: float | None = _TIME_LIMIT) -> IntegralPoints:
         r"""
         Return the `S`-integral points, with what is proved about the list.
 
-        The prime and the precision are chosen automatically.
+        INPUT:
+
+        - ``time_limit`` -- seconds (default: 120), or ``None``; when they run out, the result is incomplete
+
+        ALGORITHM: the loci at a few primes, then a Mordell-Weil sieve in the generalised Jacobian on their stray
+        zeros; see :mod:`sage_affchab.chabauty.proof`.
 
         EXAMPLES::
 
             sage: from sage_affchab import AffineChabautyProblem
-            sage: result = AffineChabautyProblem("y^2 = x^6 + 2x^5 - 7x^4 - 18x^3 + 2x^2 + 20x + 9", rank=2).integral_points()
-            sage: sorted({x for x, y in result}), result.is_complete, result.assumptions
-            ([-4, -2, -1, 0, 1], True, ('the Mordell-Weil rank is 2 (as given)',))
+            sage: AffineChabautyProblem("x^3 + 2*x^2*y - 2*x*y^2 + 6*y^3 = 7").integral_points()
+            The integral points of x^3 + 2*x^2*y - 2*x*y^2 + 6*y^3 = 7 are exactly these 2:
+            (1, 1), (1921, -599)
+            Proved, with no assumption.
         """
-        outcome = prove(self._setting)
-        points = sorted(self._curve.coordinates.user_point(P) for P in outcome.solutions)
-        return IntegralPoints(repr(self), points, outcome.is_complete, outcome.assumptions, outcome.unresolved)
+        return IntegralPoints(make_record(prove(self._setting, read_seconds(time_limit))))
 
     def genus(self) -> int:
         """Return the genus of the curve."""

@@ -1,10 +1,12 @@
-"""A progress bar for long work. It shows only to a person, and only once the work has taken a while."""
+"""Long work: a time limit, and a progress bar that shows only to a person, once the work has taken a while."""
 
 from __future__ import annotations
 
 import sys
 import time
 from collections.abc import Collection, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -12,6 +14,27 @@ Item = TypeVar("Item")
 #: Seconds before a bar appears, and between two drawings of it.
 DELAY, INTERVAL = 1.0, 0.2
 _WIDTH = 24
+_deadline: ContextVar[float] = ContextVar("deadline", default=float("inf"))
+
+
+class OutOfTime(Exception):
+    """The time limit has passed."""
+
+
+@contextmanager
+def time_limit(seconds: float | None) -> Iterator[None]:
+    """Make :func:`check_time` and :func:`tracked` raise :class:`OutOfTime` once ``seconds`` have passed."""
+    token = _deadline.set(float("inf") if seconds is None else time.monotonic() + seconds)
+    try:
+        yield
+    finally:
+        _deadline.reset(token)
+
+
+def check_time() -> None:
+    """Stop if the time limit has passed."""
+    if time.monotonic() > _deadline.get():
+        raise OutOfTime
 
 
 def _is_watched() -> bool:
@@ -20,10 +43,12 @@ def _is_watched() -> bool:
 
 def tracked(items: Collection[Item], label: str) -> Iterator[Item]:
     """Iterate over ``items``, with a bar on standard error in a terminal or a notebook."""
-    due, line = time.monotonic() + DELAY, ""
+    due, line, deadline = time.monotonic() + DELAY, "", _deadline.get()
     try:
         for done, item in enumerate(items):
-            if time.monotonic() > due and _is_watched():
+            if (now := time.monotonic()) > deadline:
+                raise OutOfTime
+            if now > due and _is_watched():
                 filled = _WIDTH * done // len(items)
                 line = f"{label} [{'#' * filled}{'.' * (_WIDTH - filled)}] {done}/{len(items)}"
                 print(f"\r{line}", end="", file=sys.stderr, flush=True)

@@ -1,20 +1,48 @@
-"""The answer: a list of points, with what is proved about it."""
+"""The answer: a list of points, with the proof of what is claimed about it."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cached_property
 from textwrap import fill
 from typing import Any
 
 from ._sage import SageObject
+from .encoding import decode_padics
+from .record import codec_of
+from .statement import subject_text
+from .summary import summary_lines, written_pair
 
 
 class IntegralPoints(SageObject):
-    """The `S`-integral points that were found. It iterates over pairs `(x, y)`, each verified exactly."""
+    r"""
+    The `S`-integral points that were found, and what is proved about them.
 
-    def __init__(self, subject: str, points: list[tuple], is_complete: bool, assumptions: Any, unresolved: Any) -> None:
-        self._subject, self._points, self.is_complete = subject, points, is_complete
-        self.assumptions, self.unresolved = tuple(assumptions), tuple(unresolved)
+    It iterates over pairs `(x, y)`, each of which satisfies the equation exactly.
+
+    EXAMPLES::
+
+        sage: from sage_affchab import AffineChabautyProblem
+        sage: result = AffineChabautyProblem("y^3 = x^3 + x^2 + x", S=[487]).integral_points(); result
+        The {487}-integral points of y^3 = x^3 + x^2 + x are exactly these 3:
+        (-1, -1), (0, 0), (216/487, 438/487)
+        Proved, with no assumption.
+        sage: result.is_complete, result.assumptions, result.unresolved
+        (True, (), ())
+    """
+
+    def __init__(self, record: dict) -> None:
+        self._record, self._codec = record, codec_of(record)
+        self._points = [tuple(map(self._codec.to_number, point)) for point in record["points"]]
+
+    def __reduce__(self) -> tuple:
+        return IntegralPoints, (self._record,)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, IntegralPoints) and self._record == other._record
+
+    def __hash__(self) -> int:
+        return hash(tuple(self._points))
 
     def __iter__(self) -> Iterator[tuple]:
         return iter(self._points)
@@ -22,7 +50,78 @@ class IntegralPoints(SageObject):
     def __len__(self) -> int:
         return len(self._points)
 
+    def __getitem__(self, index: Any) -> Any:
+        return self._points[index]
+
+    def __contains__(self, point: Any) -> bool:
+        return tuple(point) in self._points
+
+    @property
+    def is_complete(self) -> bool:
+        """True only if the list is proved complete, given :attr:`assumptions`."""
+        return self._record["complete"]
+
+    @property
+    def assumptions(self) -> tuple[str, ...]:
+        """What was taken on trust: a rank that was given or guessed, or GRH. It is empty if nothing was."""
+        return tuple(self._record["assumptions"])
+
+    @cached_property
+    def unresolved(self) -> tuple[tuple, ...]:
+        """The `p`-adic points that were neither identified nor excluded."""
+        return tuple(decode_padics(root["point"]) for case in self._cases for locus in case["loci"]
+                     for root in locus["roots"] if root["reason"] == "unresolved")
+
+    @property
+    def _cases(self) -> list[dict]:
+        return self._record["proof"]["cases"] if self._record["proof"] else []
+
+    def _verdict(self) -> str:
+        record, trust = self._record, " and that ".join(self.assumptions)
+        if place := record["obstruction"]:
+            where = "real point" if place == "real" else f"solution in the completion at {self._codec.to_prime(place)}"
+            return f"Proved, with no assumption: there is no {where}."
+        if self.is_complete:
+            return f"Proved, assuming that {trust}." if trust else "Proved, with no assumption."
+        causes = ["the time ran out (raise time_limit)"] if record["out_of_time"] else []
+        if self.unresolved:
+            causes.append(f"{len(self.unresolved)} p-adic point(s) are unresolved")
+        if blind := sum(not (case["settled"] or case["loci"]) for case in self._cases):
+            causes.append(f"{blind} of {len(self._cases)} case(s) have no locus")
+        return f"NOT proved complete: {', and '.join(causes)}." + (f" The loci assume that {trust}." if trust else "")
+
     def _repr_(self) -> str:
-        verdict = "Proved complete" if self.is_complete else f"NOT proved complete: {len(self.unresolved)} unresolved"
-        trust = f", assuming that {' and '.join(self.assumptions)}" if self.assumptions else ""
-        return f"{self._subject}:\n{fill(', '.join(map(str, self)), 100)}\n{verdict}{trust}."
+        subject, count = subject_text(self._codec, self._record["problem"]), len(self)
+        if self.is_complete:
+            head = f"There are no {subject}." if not count else f"The {subject} are exactly {'this one' if count == 1 else f'these {count}'}:"
+        else:
+            head = f"The {subject} include {'this one' if count == 1 else f'these {count}'}:" if count else f"No {subject} were found."
+        # A no-break space keeps each pair on one line.
+        listed = ", ".join(written_pair(self._codec, P).replace(" ", "\xa0") for P in self._record["points"])
+        lines = [head, *([fill(listed, 100, break_on_hyphens=False, break_long_words=False).replace("\xa0", " ")] if count else [])]
+        return "\n".join([*lines, self._verdict()])
+
+    def summary(self) -> Text:
+        """
+        Return the proof, written out for a referee.
+
+        For each reduction type it gives the primes, Strassmann's bound on each residue disc, and the reason why each
+        zero is or is not a solution.
+
+        EXAMPLES::
+
+            sage: from sage_affchab import AffineChabautyProblem
+            sage: AffineChabautyProblem("y^3 = x^3 + x^2 + x", S=[487]).integral_points().summary()
+            The {487}-integral points of y^3 = x^3 + x^2 + x are exactly these 3:
+            ...
+            Case 1 (settled by sieve 1): cusp (1 : 1 : 0) mod 487; b = 0, U = <[Q0: 487]>
+            ...
+        """
+        return Text("\n".join([repr(self), *summary_lines(self._codec, self._record)]))
+
+
+class Text(str):
+    """A string that shows as itself at the prompt."""
+
+    def __repr__(self) -> str:
+        return str(self)

@@ -2,7 +2,8 @@
 The zeros of one pair `(U, b)` at one prime, set against the rational points that are known.
 
 A ball is *explained* when it is full of rational points that are zeros for an exact reason: their `\\sigma` lies in
-`b + U`, so Theorem 4.2 applies to them. Agreement to many digits alone explains nothing.
+`b + U`, so Theorem 4.2 applies to them. A point counts twice if it is a double zero for an exact reason.
+Agreement to many digits alone explains nothing.
 """
 
 from __future__ import annotations
@@ -10,20 +11,23 @@ from __future__ import annotations
 from ..curves.points import Divisor, Point
 from ..models import SelmerPair
 from .matrices import LocalData
+from .multiplicity import is_symmetric_double_zero
 from .recognition import recognise
 from .roots import PairLocus, Root
 
 
 class Examination:
-    """The locus of ``pair``, with the rational points in each of its balls."""
+    """The locus of ``pair``, with the rational points in each of its balls; new ones are sought if ``guess``."""
 
-    def __init__(self, local: LocalData, pair: SelmerPair) -> None:
+    def __init__(self, local: LocalData, pair: SelmerPair, guess: bool = True) -> None:
         self.local, self.setting, self.pair = local, local.setting, pair
         self.locus = PairLocus(local, pair)
         self.points: dict[Root, list[Point]] = {root: [] for root in self.locus.roots}
+        #: The balls that one point fills, as a double zero.
+        self.doubles: set[Root] = set()
         self._seen: set[Point] = set()
         self.update()
-        for root in self.strays:
+        for root in self.strays if guess else ():
             if not self.points[root]:
                 point = recognise(self.setting.curve, local.completion, *self.locus.coordinates(root))
                 self.setting.group.admit([point] if point else [])
@@ -36,10 +40,13 @@ class Examination:
             if point not in self._seen:
                 if (setting.is_solution(point) or self.locus.root_of(point)) and self.pair.contains(
                         setting.sigma(Divisor.between(setting.group.base_point, point))):
-                    self.points[self.locus.require(point)].append(point)
+                    root = self.locus.require(point)
+                    if root.count > 1 and is_symmetric_double_zero(self.locus, root, point):
+                        self.doubles.add(root)
+                    self.points[root].append(point)
                 self._seen.add(point)
 
     @property
     def strays(self) -> list[Root]:
         """The balls that may hold a solution that is not known."""
-        return [root for root, points in self.points.items() if len(points) < root.count]
+        return [root for root, points in self.points.items() if len(points) < root.count and root not in self.doubles]

@@ -1,49 +1,166 @@
-"""The search for a proof: each pair `(U, b)` is examined at further primes until no stray zero is left."""
+r"""
+The search for a proof.
+
+Each pair `(U, b)` is settled by one auxiliary prime at which it has no stray zero, or by a sieve on the stray zeros
+at several. Each round takes further primes, more digits, a longer search for generators and a longer sieve.
+"""
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import islice
 from math import log2
 
-from ..curves.points import Point
-from ..errors import PrecisionError
+from .._sage import next_prime
+from ..curves.fields import Prime
+from ..curves.real import lacks_real_points
+from ..errors import LimitError, PrecisionError
 from ..models import SelmerPair
-from ..progress import tracked
+from ..mordell_weil.saturation import saturate
+from ..progress import OutOfTime, time_limit, tracked
 from .examination import Examination
-from .locus import user_coordinates
 from .matrices import LocalData
 from .setting import Setting
+from .sieve import Sieve, SieveRun
 
-_PRIMES = 8
-_BITS = 44
+
+@dataclass(frozen=True)
+class Round:
+    """The new auxiliary primes and the bits of their precision; the sieve's largest ell and v, and its longest list."""
+
+    primes: int
+    bits: int
+    ell: int
+    bound: int
+    cosets: int
+
+
+ROUNDS = (Round(2, 44, 5, 150, 3000), Round(1, 100, 7, 400, 20000), Round(2, 300, 13, 1500, 10**5),
+          Round(3, 900, 23, 5000, 5 * 10**5))
 
 
 @dataclass
-class Outcome:
-    """The solutions that are known, and what stands between them and a complete list."""
+class Case:
+    """One pair, with its loci; it is settled by ``sieve``, or else if the last of them has no stray zero."""
 
-    solutions: list[Point]
-    assumptions: list[str]
-    unresolved: list[tuple]
-    is_complete: bool
+    pair: SelmerPair
+    examinations: list[Examination] = field(default_factory=list)
+    sieve: SieveRun | None = None
+    failure: str = ""
+
+    @property
+    def best(self) -> Examination | None:
+        """The locus with the fewest stray zeros."""
+        return min(self.examinations, key=lambda found: len(found.strays), default=None)
+
+    @property
+    def is_settled(self) -> bool:
+        """Whether the pair is proved to have no unknown solution."""
+        return self.sieve is not None or any(not found.strays for found in self.examinations)
 
 
-def prove(setting: Setting) -> Outcome:
-    """Find the solutions, and prove as much as possible about them."""
+@dataclass
+class Proof:
+    """What has been proved about a problem: a local ``obstruction``, or the ``cases`` if they are known."""
+
+    setting: Setting
+    obstruction: Prime | str | None = None
+    cases: list[Case] | None = None
+    ran_out_of_time: bool = False
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether there is no solution but the known ones."""
+        return self.obstruction is not None or (self.cases is not None and all(case.is_settled for case in self.cases))
+
+    def open_cases(self) -> list[Case]:
+        """Return the cases that are not settled, in the light of all points that are known by now."""
+        for case in self.cases or ():
+            for examination in case.examinations:
+                examination.update()
+        return [case for case in self.cases or () if not case.is_settled]
+
+
+def find_obstruction(setting: Setting) -> Prime | str | None:
+    """Return a place at which there is no solution, if the first search finds none and one is at hand."""
+    if any(map(setting.is_solution, setting.group.first_points())):
+        return None
+    if lacks_real_points(setting.curve):
+        return "real"
+    try:
+        return setting.intersections.obstruction()
+    except LimitError:  # the method itself may not need the discriminant factored
+        return None
+
+
+def _examine(proof: Proof, prime: Prime, bits: int) -> None:
+    local = LocalData(proof.setting, prime, max(6, int(bits / log2(prime.p))))
+    for case in tracked(proof.open_cases(), f"reduction types at p = {prime}"):
+        try:
+            case.examinations.append(Examination(local, case.pair))
+        except PrecisionError as error:
+            case.failure = str(error)
+
+
+def _sieve(proof: Proof, effort: Round) -> None:
+    setting, cases = proof.setting, [case for case in proof.open_cases() if case.examinations]
+    if not cases:
+        return
+    # In genus 0 there is nothing to saturate, so any ell is free.
+    ells, largest = {int(found.local.prime.p) for case in cases for found in case.examinations}, effort.ell
+    ell = 2
+    while ell <= largest * (1 if setting.curve.genus else 5):
+        ells.add(ell)
+        ell = int(next_prime(ell))
+    sieve = Sieve(setting, saturate(setting.group, sorted(ells)))
+    groups: dict[tuple, list[Case]] = {}
+    for case in cases:
+        usable = {found.local.prime.p: found.local for found in case.examinations if found.local.prime.p in sieve.ells}
+        groups.setdefault((case.pair.U, *usable.values()), []).append(case)
+    for (_, *locals_), group in tracked(groups.items(), "sieves"):
+        loci = [{case.pair: found for case in group for found in case.examinations if found.local is local}
+                for local in locals_]
+        # Each locus multiplies the list by its number of stray zeros.
+        size, chosen = 1.0, []
+        for locus in loci:
+            size *= sum(len(found.strays) for found in locus.values()) / len(group)
+            chosen += [locus] if not chosen or size < effort.cosets / 100 else []
+        if chosen:
+            run = sieve.run([case.pair for case in group], chosen, effort.bound, effort.cosets)
+            for case in group:
+                case.sieve = run if case.pair in run.eliminated else None
+
+
+def prove(setting: Setting, seconds: float | None) -> Proof:
+    """Find the solutions, and prove as much about them as the time allows."""
+    proof = Proof(setting)
+    try:
+        with time_limit(seconds):
+            proof.obstruction = find_obstruction(setting)
+            if proof.obstruction is None:
+                _settle(proof)
+    except OutOfTime:
+        proof.ran_out_of_time = True
+    if proof.cases is not None:
+        # A point that turned up on the way may contradict the rank.
+        setting.group.confirm()
+        proof.open_cases()
+    return proof
+
+
+def _settle(proof: Proof) -> None:
+    setting = proof.setting
     setting.require_condition()
     setting.group.confirm()
-    best: dict[SelmerPair, Examination | None] = dict.fromkeys(setting.pairs)
-    for prime in islice(setting.auxiliary_primes(), _PRIMES):
-        local = LocalData(setting, prime, max(6, int(_BITS / log2(prime.p))))
-        for pair in tracked([pair for pair, found in best.items() if not found or found.strays], f"types at {prime}"):
-            try:
-                examination = Examination(local, pair)
-            except PrecisionError:
-                continue
-            if not (old := best[pair]) or len(examination.strays) < len(old.strays):
-                best[pair] = examination
-    setting.group.confirm()
-    unresolved = [user_coordinates(setting, found.locus, root) for found in best.values() if found for root in found.strays]
-    solutions = list(filter(setting.is_solution, setting.group.rational_points()))
-    return Outcome(solutions, list(setting.assumptions()), unresolved, all(best.values()) and not unresolved)
+    proof.cases = [Case(pair) for pair in setting.pairs]
+    primes = setting.auxiliary_primes()
+    for number, effort in enumerate(ROUNDS):
+        if number:
+            setting.group.search_to(min(number + 1, 3))
+            setting.group.confirm()
+        for prime in islice(primes, effort.primes):
+            if proof.open_cases():
+                _examine(proof, prime, effort.bits)
+        _sieve(proof, effort)
+        if not proof.open_cases():
+            return

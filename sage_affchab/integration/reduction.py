@@ -14,6 +14,7 @@ from typing import Any
 
 from .._sage import QQ, ZZ, PolynomialRing, pari
 from ..curves.fields import Prime
+from ..curves.points import Point
 from ..curves.toric import Pair, terms
 from ..errors import LimitError
 from ..kernels import core
@@ -35,11 +36,18 @@ class Reduction:
         self.geometry, self.curve, self.prime = geometry, geometry.curve, prime
         self.completion = Completion(prime)
         self.q = int(prime.norm)
+        self._elements: dict[Point, tuple] = {}
 
     @cached_property
     def lift(self) -> Lift:
         """The group law over the residue field."""
         return Lift(self.geometry, self.completion, 1, residues=False)
+
+    def element(self, point: Point) -> tuple:
+        """Return the class and the values that :meth:`Lift.element` gives for a closed point."""
+        if point not in self._elements:
+            self._elements[point] = self.lift.element(point)[:2]
+        return self._elements[point]
 
     def _residues(self, polynomial: Any) -> dict[Pair, int]:
         return {m: self.completion.integer(c, 1) for m, c in terms(polynomial).items()}

@@ -16,6 +16,7 @@ from typing import Any
 from .._sage import pari
 from ..curves.points import Cusp, Divisor, Point
 from ..integration.reduction import Reduction
+from ..progress import tracked
 
 
 class Unusable(Exception):
@@ -31,7 +32,7 @@ def divisor_class(reduction: Reduction, divisor: Divisor, cusps: bool) -> Any:
     """Return the reduction of a divisor to `J_Y` or, if not ``cusps``, any class with the same image in `J`."""
     lift, total = reduction.lift, reduction.lift.jacobian.zero()
     for m, point in divisor:
-        element, values, _ = lift.element(point)
+        element, values = reduction.element(point)
         if values is not None:
             element = lift.jacobian.negative(element)
             if cusps:
@@ -169,4 +170,4 @@ class FiniteGroup:
     @cached_property
     def curve_image(self) -> set[tuple[int, ...]]:
         """The images of `P - P_0` for all points of `Y` over the residue field."""
-        return set(map(self.point, self.reduction.points))
+        return set(map(self.point, tracked(self.reduction.points, f"points modulo {self.reduction.prime}")))

@@ -41,6 +41,10 @@ class MordellWeil:
             self._searched[effort] = self._search.rational_points(effort)
         return self._searched[effort]
 
+    def first_points(self) -> list[Point]:
+        """Return the given base point and what the quickest search finds."""
+        return list(dict.fromkeys([*([self._base_point] if self._base_point else []), *self._rational(0)]))
+
     @cached_property
     def base_point(self) -> Point:
         """The given base point, or a small rational point that is integral if possible."""
@@ -63,7 +67,7 @@ class MordellWeil:
     def upper_bound(self) -> UpperBound | None:
         """The proved bound for the rank that comes at no great cost, if there is one."""
         if self.curve.genus == 0:
-            return UpperBound(0, "the genus is 0", torsion=())
+            return UpperBound(0, "the genus being 0", torsion=())
         return genus_one_bound(self.curve, self.base_point, 0, self.given_rank is not None) if self.curve.genus == 1 else None
 
     @cached_property
@@ -97,13 +101,18 @@ class MordellWeil:
         if effort == 0 and self.upper_bound:
             self.admit(sorted(self.upper_bound.points, key=size))
         if effort == 1 and genus:
-            self.admit(sorted([*self._search.ramification_points(), *points_for_cusps(self.curve, self.base_point)], key=size))
+            self.admit(sorted([*self._ramification, *points_for_cusps(self.curve, self.base_point)], key=size))
         if effort >= 2 and genus == 1 and (harder := genus_one_bound(self.curve, self.base_point, effort - 1)):
             self.admit(harder.points)
         if effort and genus > 1 and (enough is None or len(self._span.basis) < enough):
             self.admit(self._search.closed_points(effort, self.rational_points()), enough)
         self._effort += 1
         return True
+
+    def search_to(self, efforts: int) -> None:
+        """Run the first so many levels of the search in full."""
+        while self._effort < efforts:
+            self.search_further()
 
     def _target(self) -> int | None:
         """Return the rank that the generators should have, if it is known before they are found."""
@@ -174,10 +183,34 @@ class MordellWeil:
                   "the number of generators given" if self.given_generators is not None else "guessed from a search")
         return [f"the Mordell-Weil rank is {rank} ({source})"]
 
-    def spanning_candidates(self, count: int) -> list[Divisor]:
-        """Return the generators, the divisors known to refine them, and ``count`` more of the pool."""
-        others = [Divisor.between(self.base_point, P) for P in self.pool.values() if P != self.base_point]
-        rational = [G for G in others if all(P.degree == 1 for _, P in G)]
-        closed = [G for G in others if G not in rational]
-        ordered = [*self._span.basis, *self.generators, *self._span.refinements[:count], *rational[:count], *closed[:count]]
-        return list(dict.fromkeys(ordered))
+    def rank_reason(self) -> str:
+        """Return the rank, with the reason for it."""
+        bound = self.upper_bound
+        return f"{self.rank}, " + (f"proved by {bound.reason}" if bound and bound.rank == self.rank else "assumed")
+
+    def best_basis(self) -> list[Divisor]:
+        """Return the generators, with those replaced that the pool shows to be divisible."""
+        return list(self._span.basis)
+
+    def spanning_candidates(self, count: int, ell: int) -> list[Divisor]:
+        """Return divisors from the pool that may help to generate the group at ``ell``, about ``count`` of a kind."""
+        special = self._ramification if ell == 2 else []
+        rational, closed = ([P for P in self.pool.values() if (P.degree == 1) == kind] for kind in (True, False))
+        points = [*special, *rational[:count], *closed[:count]]
+        return self._span.refinements[-count:] + [Divisor.between(self.base_point, P) for P in points if P != self.base_point]
+
+    @cached_property
+    def _ramification(self) -> list[Point]:
+        return self._search.ramification_points() if self.curve.hyperelliptic else []
+
+    def torsion_dimension(self, ell: int) -> int | None:
+        """Return the dimension of the ``ell``-torsion, if it is known without reductions."""
+        if self.upper_bound and self.upper_bound.torsion is not None:
+            return sum(order % ell == 0 for order in self.upper_bound.torsion)
+        g = self.curve.hyperelliptic[2] if self.curve.hyperelliptic else None
+        if ell != 2 or g is None or (self.curve.genus % 2 and g.degree() % 2 == 0):
+            return None
+        # A class of order 2 is a set of an even number of Weierstrass points, up to its complement. In even genus
+        # or odd degree Galois cannot exchange the two.
+        degrees = [factor.degree() for factor, _ in g.factor()] + [1] * (g.degree() % 2)
+        return len(degrees) - 1 - any(degree % 2 for degree in degrees)

@@ -10,16 +10,23 @@ independent.
 from __future__ import annotations
 
 from collections.abc import Iterable
+from dataclasses import dataclass
 from itertools import islice
+from typing import TYPE_CHECKING
 
 from .._sage import next_prime, pari
 from ..curves.fields import Prime
 from ..curves.points import Divisor
 from ..integration.linear import certified_kernel
 from ..integration.primes import Reductions, integrate
+from ..progress import check_time
 from .finite import FiniteGroup, Unusable
 
+if TYPE_CHECKING:
+    from .group import MordellWeil
+
 _LARGEST_SYLOW = 700
+_CANDIDATES = 8
 
 
 class Characters:
@@ -61,6 +68,7 @@ class Characters:
         for prime in primes:
             if len(self.spanning) >= rank + self.torsion or self.fruitless > patience:
                 break
+            check_time()
             self.use(prime)
         return len(self.spanning) >= rank + self.torsion
 
@@ -83,3 +91,39 @@ def are_independent(reductions: Reductions, divisors: list[Divisor], prime: Prim
             return True
         ell = int(next_prime(ell))
     return False
+
+
+@dataclass
+class Saturation:
+    """``divisors`` that generate `J(K)` at each ell; ``witnesses`` gives the primes whose reductions prove it."""
+
+    divisors: list[Divisor]
+    witnesses: dict[int, list[Prime]]
+
+    @property
+    def ells(self) -> list[int]:
+        """The primes at which the divisors are saturated."""
+        return list(self.witnesses)
+
+    def holds(self, group: MordellWeil) -> bool:
+        """Check the claim again, from the witnesses alone."""
+        return all(
+            Characters(group.reductions, self.divisors, ell, group.torsion_dimension(ell)).reach(group.rank, primes, len(primes))
+            for ell, primes in self.witnesses.items())
+
+
+def saturate(group: MordellWeil, ells: list[int]) -> Saturation:
+    """Enlarge the generators from the pool until they are saturated at ``ells``; leave out an ell where that fails."""
+    divisors, witnesses = group.best_basis(), {}
+    for ell in ells:
+        torsion = group.torsion_dimension(ell)
+        # The basis alone is much cheaper to reduce, and usually enough.
+        for wider in (False, True) if not torsion else (True,):
+            candidates = list(dict.fromkeys(divisors + group.spanning_candidates(_CANDIDATES, ell))) if wider else divisors
+            characters = Characters(group.reductions, candidates, ell, torsion)
+            primes = islice(group.reductions.good_primes(), (group.rank + 5) * (ell + 3))
+            if characters.reach(group.rank, primes, 12 // ell + (4 if wider else 1)):
+                divisors = list(dict.fromkeys(divisors + [candidates[i] for i in characters.spanning]))
+                witnesses[ell] = characters.primes
+                break
+    return Saturation(divisors, witnesses)

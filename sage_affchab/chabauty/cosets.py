@@ -1,0 +1,103 @@
+r"""
+The bookkeeping of a Mordell-Weil sieve: which cosets of a sublattice of `\ZZ^k` are still possible.
+
+A :class:`Test` is a homomorphism to a finite abelian group with the set of the values that a solution can have.
+Applying it shrinks the sublattice to its kernel, and keeps the cosets whose value is allowed. Several problems that
+share the lattice and differ by an offset are sieved together; a label tells them apart.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import prod
+from operator import mul
+from typing import Any
+
+from .._sage import pari
+from ..progress import tracked
+
+
+def _matrix(rows: Sequence[Sequence[int]], columns: int) -> Any:
+    return pari.matrix(len(rows), columns, [c for row in rows for c in row])
+
+
+def _rows(matrix: Any, rows: range, columns: range) -> list[list[int]]:
+    return [[int(matrix[i, j]) for j in columns] for i in rows]
+
+
+@dataclass
+class Test:
+    """``offsets[label] + rows z``, modulo ``moduli``, must be in ``allowed(label)``, which has about ``size`` values."""
+
+    moduli: list[int]
+    rows: list[list[int]]
+    offsets: dict[int, list[int]]
+    allowed: Callable[[int], Collection[Sequence[int]]]
+    size: float
+
+    @cached_property
+    def matrix(self) -> Any:
+        """The homomorphism, for PARI."""
+        return _matrix(self.rows, len(self.rows[0]))
+
+
+class Cosets:
+    """The possible cosets for each of the ``labels``, at first the whole lattice of this ``rank``."""
+
+    def __init__(self, rank: int, labels: Collection[int]) -> None:
+        self.rank, self._lattice = rank, pari.matid(rank)
+        self.remaining: dict[int, list[list[int]]] = {label: [[0] * rank] for label in labels}
+
+    def __len__(self) -> int:
+        return sum(map(len, self.remaining.values()))
+
+    def growth(self, test: Test) -> float:
+        """Return the factor by which ``test`` is expected to multiply the number of cosets."""
+        if not (test.moduli and self.rank):
+            return test.size / prod(test.moduli)
+        return test.size / float(pari.mathnfmodid(test.matrix * self._lattice, pari(test.moduli).Col()).matdet())
+
+    def apply(self, test: Test) -> None:
+        """Keep only what passes ``test``."""
+        k, n = self.rank, len(test.moduli)
+        if n == 0:
+            self.remaining = {label: cosets for label, cosets in self.remaining.items() if test.allowed(label)}
+            return
+        # The image of the sublattice has the triangular basis ``image``, and ``lifts`` holds preimages of it.
+        block = pari.matdiagonal(test.moduli)
+        echelon, change = (pari.concat(test.matrix * self._lattice, block) if k else block).mathnf(4)
+        image, lifts = _rows(echelon, range(n), range(n)), []
+        if k:
+            moved = self._lattice * _matrix(_rows(change, range(k), range(k + n)), k + n)
+            lifts, kernel = _rows(moved, range(k), range(k, k + n)), _matrix(_rows(moved, range(k), range(k)), k)
+            self._lattice = kernel * kernel.qflll()
+
+        def divide(value: Sequence[int]) -> tuple[tuple[int, ...], list[int]]:
+            """Return the class of ``value`` modulo the image, and a lattice vector that accounts for the rest."""
+            rest, quotient = [c % d for c, d in zip(value, test.moduli)], [0] * n
+            for j in range(n - 1, -1, -1):
+                if q := rest[j] // image[j][j]:
+                    quotient[j] = q
+                    for i in range(j + 1):
+                        rest[i] -= q * image[i][j]
+            return tuple(rest), quotient
+
+        tables: dict[int, tuple[Any, dict]] = {}
+        remaining: dict[int, list[list[int]]] = {}
+        for label, cosets in self.remaining.items():
+            allowed, offset, kept = test.allowed(label), test.offsets[label], []
+            if id(allowed) not in tables:
+                tables[id(allowed)] = allowed, {}
+                for key, quotient in map(divide, allowed):
+                    tables[id(allowed)][1].setdefault(key, []).append(quotient)
+            table = tables[id(allowed)][1]
+            for z in tracked(cosets, "cosets"):
+                key, quotient = divide([c + sum(map(mul, row, z)) for c, row in zip(offset, test.rows)])
+                for target in table.get(key, ()):
+                    step = [a - b for a, b in zip(target, quotient)]
+                    kept.append([c + sum(map(mul, row, step)) for c, row in zip(z, lifts)])
+            if kept:
+                remaining[label] = kept
+        self.remaining = remaining

@@ -1,0 +1,68 @@
+r"""
+Exact reasons for a known point to be a double zero, which no choice of `p` would separate.
+
+Let an involution `\iota` of `Y` fix the point and preserve `U`. It then preserves the kernel of `M(U)`, so with
+`\omega` the kernel contains `\omega + \iota^* \omega`, which vanishes at the point.
+"""
+
+from __future__ import annotations
+
+from ..curves.branches import branch
+from ..curves.points import Point
+from ..curves.symmetry import Involution
+from ..integration.differential import LogDifferential
+from ..models.cycles import Place, places
+from .matrices import dot
+from .roots import PairLocus, Root
+from .setting import Setting
+
+
+def _fixes(setting: Setting, iota: Involution, place: Place) -> bool:
+    """Return True only if ``iota`` maps the line of ``place`` in `V_D` to itself."""
+    curve, (index, prime) = setting.curve, place
+    if len(places(curve, prime.below)) == 2:
+        return True
+    cusp = curve.cusps[index]
+    series = branch(curve.F, cusp, 4 * curve.F.degree())
+    x, y = (cusp.field.evaluate(g, *series) for g in iota.images)
+    if cusp.chart.is_affine:
+        image = [x[0], y[0]]
+    elif x and y and (x.valuation(), y.valuation()) == cusp.normal:
+        i, j = cusp.chart.exponents[0]
+        image = [(x**i * y**j)[0], cusp.field.sage.zero()]
+    else:
+        return False
+    # The cusp is fixed if an automorphism of its field, which keeps K, moves its coordinates to the image.
+    field = cusp.field
+    minimal = field.polynomials([field.embed(c) for c in field.charpoly(field.sage.gen())])
+    for root in field.roots(minimal) if field.degree > 1 else [field.sage.one()]:
+        *moved, uniformizer = (sum(field.embed(c) * root**k for k, c in enumerate(field.coordinates(z)))
+                               for z in (*cusp.coordinates, prime.uniformizer))
+        if moved == image:
+            return bool(prime.valuation(uniformizer) > 0)
+    return False
+
+
+def _alone(locus: PairLocus, root: Root, point: Point, omega: list) -> bool:
+    """Return whether ``point``, a double zero for ``omega``, is its only zero in the ball ``root``."""
+    discs = locus.local.discs
+    place = discs.locate(point)
+    if place is None or not any(omega):
+        return False
+    form = locus.form([z >> min(a.valuation() for a in omega) for z in omega])
+    balls = root.disc.series.zeros(form)[1] if form else []
+    near = [(t, known, count) for t, known, count in balls if discs.agree(t, root.t, min(known, root.known))]
+    return len(near) == 1 and near[0][2] == 2 and discs.agree(near[0][0], place[1], near[0][1])
+
+
+def is_symmetric_double_zero(locus: PairLocus, root: Root, point: Point) -> bool:
+    """Return whether an involution proves that ``point`` is the only zero in its ball."""
+    local, setting = locus.local, locus.local.setting
+    for iota in setting.involutions:
+        if iota(point) == point and all(_fixes(setting, iota, place) for u in locus.pair.U for place, _ in u.items()):
+            action = 1 + iota.pullback(setting.reductions.basis)
+            columns = [LogDifferential(setting.reductions, v)._at(local.prime, 2 * local.prec) for v in action.columns()]
+            if any(_alone(locus, root, point, [local.field(dot(omega, column)) for column in columns])
+                   for omega in locus.differentials):
+                return True
+    return False
