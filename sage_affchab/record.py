@@ -51,7 +51,7 @@ class _Writer:
     def root(self, case: Case, examination: Examination, root: Root) -> dict:
         points = examination.points[root]
         if root in examination.doubles:
-            reason = "double"
+            reason = "multiple"
         elif len(points) >= root.count:
             reason = "known"
         else:

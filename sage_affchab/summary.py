@@ -28,8 +28,8 @@ def _root(codec: Codec, root: dict, solutions: list) -> str:
     count = f"at most {root['count']} zeros" if root["count"] > 1 else "one zero"
     if root["reason"] == "known":
         return f"({place}): {count}, which the theorem shows to be {named}"
-    if root["reason"] == "double":
-        return f"({place}): {count}; {named} is a double zero, by an exact symmetry"
+    if root["reason"] == "multiple":
+        return f"({place}): {count}; {named} is a zero of that order, for an exact reason"
     verdict = "no other solution, by the sieve" if named else "no solution, by the sieve"
     return f"({place}): {count}; {named + ', and ' if named else ''}{verdict if root['reason'] == 'sieved' else 'UNRESOLVED'}"
 

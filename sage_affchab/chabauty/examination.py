@@ -11,7 +11,7 @@ from __future__ import annotations
 from ..curves.points import Divisor, Point
 from ..models import SelmerPair
 from .matrices import LocalData
-from .multiplicity import is_symmetric_double_zero
+from .multiplicity import fills_its_ball
 from .recognition import recognise
 from .roots import PairLocus, Root
 
@@ -23,7 +23,7 @@ class Examination:
         self.local, self.setting, self.pair = local, local.setting, pair
         self.locus = PairLocus(local, pair)
         self.points: dict[Root, list[Point]] = {root: [] for root in self.locus.roots}
-        #: The balls that one point fills, as a double zero.
+        #: The balls that one point fills, as a multiple zero.
         self.doubles: set[Root] = set()
         self._seen: set[Point] = set()
         self.update()
@@ -41,7 +41,7 @@ class Examination:
                 if (setting.is_solution(point) or self.locus.root_of(point)) and self.pair.contains(
                         setting.sigma(Divisor.between(setting.group.base_point, point))):
                     root = self.locus.require(point)
-                    if root.count > 1 and is_symmetric_double_zero(self.locus, root, point):
+                    if root.count > 1 and fills_its_ball(self.locus, root, point):
                         self.doubles.add(root)
                     self.points[root].append(point)
                 self._seen.add(point)

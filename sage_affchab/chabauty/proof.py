@@ -112,7 +112,8 @@ def _sieve(proof: Proof, effort: Round) -> None:
     while ell <= largest * (1 if setting.curve.genus else 5):
         ells.add(ell)
         ell = int(next_prime(ell))
-    sieve = Sieve(setting, saturate(setting.group, sorted(ells)))
+    bound = setting.reductions.affordable(effort.bound)
+    sieve = Sieve(setting, saturate(setting.group, sorted(ells), bound))
     groups: dict[tuple, list[Case]] = {}
     for case in cases:
         usable = {found.local.prime.p: found.local for found in case.examinations if found.local.prime.p in sieve.ells}
@@ -126,7 +127,7 @@ def _sieve(proof: Proof, effort: Round) -> None:
             size *= sum(len(found.strays) for found in locus.values()) / len(group)
             chosen += [locus] if not chosen or size < effort.cosets / 100 else []
         if chosen:
-            run = sieve.run([case.pair for case in group], chosen, effort.bound, effort.cosets)
+            run = sieve.run([case.pair for case in group], chosen, bound, effort.cosets)
             for case in group:
                 case.sieve = run if case.pair in run.eliminated else None
 

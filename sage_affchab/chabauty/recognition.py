@@ -13,7 +13,7 @@ from ..integration.completion import Completion
 _EVIDENCE = 64
 
 
-def _guess(completion: Completion, z: Any) -> Any:
+def guess_number(completion: Completion, z: Any) -> Any:
     """Return an element of `K` of small height that is congruent to ``z``, or None."""
     digits, field = int(z.precision_absolute()), completion.prime.field
     modulus = completion.p**digits
@@ -35,7 +35,7 @@ def _guess(completion: Completion, z: Any) -> Any:
 def recognise(curve: Curve, completion: Completion, x: Any, y: Any) -> Point | None:
     """Return a rational point of `Y` that seems to be `(x, y)`, at a prime of degree one."""
     for swap, z in enumerate((x, y)):
-        if (guess := _guess(completion, z)) is not None:
+        if (guess := guess_number(completion, z)) is not None:
             for point in curve.points_with(guess, bool(swap)):
                 if all(completion.prime.valuation(a) >= 0 and completion.embed(a, 1) == b for a, b in zip(point, (x, y))):
                     return point

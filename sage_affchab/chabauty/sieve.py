@@ -82,7 +82,7 @@ class Sieve:
             self._groups[prime] = found
         return self._groups[prime]
 
-    def _promising(self, bound: int) -> Iterator[Prime]:
+    def _promising(self, bound: float) -> Iterator[Prime]:
         """Iterate over the primes below ``bound`` whose groups have a part at the ells that outnumbers the points."""
         for prime in self.setting.auxiliary_primes():
             check_time()
@@ -97,7 +97,7 @@ class Sieve:
                     if reduction.cheap_order and torus * smooth_part(reduction.order, self.ells) >= 2 * q:
                         yield prime
 
-    def run(self, pairs: list[SelmerPair], loci: list[dict[SelmerPair, Examination]], bound: int = 0,
+    def run(self, pairs: list[SelmerPair], loci: list[dict[SelmerPair, Examination]], bound: float = 0,
             most: int = 0, steps: list[Step] | None = None) -> SieveRun:
         """
         Sieve ``pairs``, which have one `U`, with their ``loci`` at some primes among the ells.

@@ -49,6 +49,10 @@ class Reductions:
             yield from (q for q in self.curve.field.primes_above(p) if q.f == 1 and not self.objection(q))
             p = next_prime(p)
 
+    def affordable(self, bound: int) -> float:
+        """Return the size of the primes at which this curve costs about what one of genus 2 costs at ``bound``."""
+        return bound ** min(1, 2.3 / max(self.curve.genus, 1))
+
     def read_prime(self, p: Any, objection: Callable[[Prime], str | None] | None = None) -> Prime:
         """Return the user's prime ``p``, unless there is an ``objection`` to it."""
         objection = objection or self.objection

@@ -7,9 +7,13 @@ from typing import Any
 from .._sage import matrix
 from ..curves.branches import branch
 from ..curves.curve import Curve
+from ..curves.differentials import DifferentialBasis
 from ..curves.points import Point
 from ..curves.zeros import common_zeros
 from ..integration.spaces import Spaces
+
+#: Units of Y are sought for cuspidal torsion up to this order, and with up to this many poles.
+_LARGEST_TORSION, _LARGEST_DEGREE = 16, 48
 
 
 class LinearSystem:
@@ -54,3 +58,35 @@ def points_for_cusps(curve: Curve, base: Point) -> list[Point]:
         for coefficients in (*basis[:2], sum(basis[:2])):
             points += [P for _, P in common_zeros(curve.field, curve.F, system.polynomial(coefficients))]
     return [P for P in points if curve.contains(P)]
+
+
+def logarithmic_derivative_order(basis: DifferentialBasis, coefficients: list, orders: list[int], point: Point) -> int:
+    r"""
+    If a differential is `du / (t u)` for a unit `u` of `Y`, return the order of `u - u(P)` at ``point``, else 0.
+
+    Its residues must be the integers ``orders``. The series of `u` is an exponential, and `u` is then a polynomial
+    over a power of the product `w` of the curve's units.
+    """
+    curve, w = basis.curve, basis.denominator
+    numerator = curve.ring.sum(c * g for c, g in zip(coefficients, basis.numerators))
+    affine, infinite = (max([0] + [-m for m, Q in zip(orders, curve.cusps) if Q.chart.is_affine == kind]) for kind in (True, False))
+    reach = w.degree() * max(-c for edge in curve.edges for c in edge.normal)
+    step, (Fx, Fy) = Spaces(curve, False).step, curve.F.gradient()
+
+    def derivative(g: Any) -> Any:
+        return Fy * g.gradient()[0] - Fx * g.gradient()[1]
+
+    for t in range(1, _LARGEST_TORSION + 1 if curve.genus else 2):
+        if (degree := t * (infinite + affine * reach) * step) > _LARGEST_DEGREE:
+            break
+        system = LinearSystem(curve, point, max(degree, 1), length=2)
+        x, y, evaluate = system.x, system.y, curve.field.evaluate
+        form = x.derivative() * ~evaluate(Fy, x, y) if point.value(Fy) else -y.derivative() * ~evaluate(Fx, x, y)
+        integral = (form * evaluate(numerator, x, y) * ~evaluate(w, x, y)).integral()
+        series = (t * integral).exp(system.length) * evaluate(w, x, y) ** (t * affine)
+        jets = matrix(curve.field.sage, [z.padded_list(system.length) for z in [series, *system.series]])
+        for relation in jets.left_kernel().basis():
+            g = system.polynomial(relation[1:])
+            if g and curve.F.divides(derivative(g) * w - t * g * (affine * derivative(w) + numerator)):
+                return int(integral.valuation()) if integral else 0
+    return 0

@@ -4,23 +4,25 @@ Proofs, from reductions, that divisors are independent or that they generate `J(
 `J(K) / \ell` has dimension `r + t`, where `t` is the dimension of the `\ell`-torsion, which injects into every
 `J(\mathbb{F}_v)`. So divisors whose images in the product of the `J(\mathbb{F}_v) / \ell` span `r + t` dimensions
 generate `J(K) / \ell`, and their span has index prime to `\ell`. If `t = 0`, divisors with independent images are
-independent.
+independent. At a prime above `\ell` the logarithm gives `g` more homomorphisms to `\ZZ / \ell`, at no cost.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
-from itertools import islice
+from itertools import islice, takewhile
 from typing import TYPE_CHECKING
 
-from .._sage import next_prime, pari
+from .._sage import pari
 from ..curves.fields import Prime
 from ..curves.points import Divisor
+from ..errors import PrecisionError
 from ..integration.linear import certified_kernel
 from ..integration.primes import Reductions, integrate
 from ..progress import check_time
-from .finite import FiniteGroup, Unusable
+from .finite import FiniteGroup, Unusable, smooth_part
 
 if TYPE_CHECKING:
     from .group import MordellWeil
@@ -46,22 +48,34 @@ class Characters:
         reduction, before = self.reductions.at(prime), (self.torsion, len(self.spanning))
         if reduction.cheap_order is None:
             return
+        rows = self._from_logarithms(prime) if prime.p == self.ell and self.divisors else []
         if reduction.order % self.ell:
             self.torsion = 0
-        elif reduction.order % self.ell ** (_LARGEST_SYLOW.bit_length() // (self.ell - 1).bit_length() + 2):
-            try:
+        elif smooth_part(reduction.order, [self.ell]) <= _LARGEST_SYLOW:
+            with suppress(Unusable):
                 group = FiniteGroup(reduction, [self.ell], cusps=False)
-            except Unusable:
-                return
-            self.torsion = min(self.torsion, len(group.moduli))
-            self._rows += [[c % self.ell for c in row] for row in zip(*map(group.divisor, self.divisors))]
-            if self._rows:
-                entries = pari.matrix(len(self._rows), len(self.divisors), [c for row in self._rows for c in row])
-                self.spanning = [int(i) - 1 for i in (entries * pari(1).Mod(self.ell)).matindexrank()[1]]
-            self.fruitless += 1
+                self.torsion = min(self.torsion, len(group.moduli))
+                rows += [[c % self.ell for c in row] for row in zip(*map(group.divisor, self.divisors))]
+                self.fruitless += 1
+        if rows:
+            self._rows += rows
+            entries = pari.matrix(len(self._rows), len(self.divisors), [c for row in self._rows for c in row])
+            self.spanning = [int(i) - 1 for i in (entries * pari(1).Mod(self.ell)).matindexrank()[1]]
         if (self.torsion, len(self.spanning)) != before:
             self.primes.append(prime)
             self.fruitless = 0
+
+    def _from_logarithms(self, prime: Prime) -> list[list[int]]:
+        """Return the integrals of integral holomorphic differentials, times the order modulo ``prime``, over `p`."""
+        integrator, genus = self.reductions.miller(prime, 6), self.reductions.curve.genus
+        scale = self.reductions.at(prime).order / prime.p
+        try:
+            columns = [[scale * z for z in integrate(integrator, G)[:genus]] for G in self.divisors]
+        except PrecisionError:
+            return []
+        if any(z.precision_absolute() < 1 for column in columns for z in column):
+            return []
+        return [[int(z.residue()) for z in row] for row in zip(*columns)]
 
     def reach(self, rank: int, primes: Iterable[Prime], patience: int) -> bool:
         """Use ``primes`` until the images span ``rank + t`` dimensions, or ``patience`` useful ones add nothing."""
@@ -83,13 +97,12 @@ def are_independent(reductions: Reductions, divisors: list[Divisor], prime: Prim
         rows = [integrate(integrator, G)[:genus] for G in divisors]
         if len(certified_kernel(integrator.completion, integrator.field, rows, genus)[0]) == len(divisors):
             return True
-    ell = 2
-    while ell < 14:
-        characters = Characters(reductions, divisors, ell)
-        primes = islice(reductions.good_primes(), (len(divisors) + 6) * (ell + 2))
-        if characters.reach(len(divisors), primes, 12 // ell + 4):
-            return True
-        ell = int(next_prime(ell))
+    # Orders modulo large primes are dear, so every ell is first tried with small ones.
+    for bound in (reductions.affordable(150), reductions.affordable(1500)):
+        for ell in (2, 3, 5, 7, 11, 13):
+            primes = _witnesses(reductions, ell, (len(divisors) + 6) * (ell + 2), bound)
+            if Characters(reductions, divisors, ell).reach(len(divisors), primes, 12 // ell + 4):
+                return True
     return False
 
 
@@ -112,8 +125,18 @@ class Saturation:
             for ell, primes in self.witnesses.items())
 
 
-def saturate(group: MordellWeil, ells: list[int]) -> Saturation:
-    """Enlarge the generators from the pool until they are saturated at ``ells``; leave out an ell where that fails."""
+def _witnesses(reductions: Reductions, ell: int, count: int, bound: float) -> Iterator[Prime]:
+    """Iterate over the good primes above ``ell``, then over at most ``count`` others up to ``bound``."""
+    yield from takewhile(lambda v: v.p == ell, reductions.good_primes(ell))
+    yield from (v for v in islice(takewhile(lambda v: v.p <= bound, reductions.good_primes()), count) if v.p != ell)
+
+
+def saturate(group: MordellWeil, ells: list[int], bound: float = 400) -> Saturation:
+    """
+    Enlarge the generators from the pool until primes up to ``bound`` show that they are saturated at ``ells``.
+
+    An ell for which that fails is left out.
+    """
     divisors, witnesses = group.best_basis(), {}
     for ell in ells:
         torsion = group.torsion_dimension(ell)
@@ -121,7 +144,7 @@ def saturate(group: MordellWeil, ells: list[int]) -> Saturation:
         for wider in (False, True) if not torsion else (True,):
             candidates = list(dict.fromkeys(divisors + group.spanning_candidates(_CANDIDATES, ell))) if wider else divisors
             characters = Characters(group.reductions, candidates, ell, torsion)
-            primes = islice(group.reductions.good_primes(), (group.rank + 5) * (ell + 3))
+            primes = _witnesses(group.reductions, ell, (group.rank + 5) * (ell + 3), bound)
             if characters.reach(group.rank, primes, 12 // ell + (4 if wider else 1)):
                 divisors = list(dict.fromkeys(divisors + [candidates[i] for i in characters.spanning]))
                 witnesses[ell] = characters.primes
