@@ -8,6 +8,7 @@ from support import T, brute_force, good_primes, pairs, x, y
 
 from sage_affchab import AffineChabautyProblem
 from sage_affchab._sage import ZZ, pari
+from sage_affchab.chabauty import dependence
 
 
 def check_soundness(seed):
@@ -71,8 +72,15 @@ def test_a_cusp_field_of_class_number_above_one():
     assert all(P in problem.locus(p=p) for P in expected for p in (7, 11))
 
 
-def test_rows_that_are_dependent_by_symmetry():
+def test_rows_that_are_dependent_because_the_cusps_are_torsion():
+    result = AffineChabautyProblem(y**3 - x**3 - 91).integral_points()
+    assert result.is_complete and set(result) == pairs((-3, 4), (5, 6), (-4, 3), (-6, -5))
+
+
+@pytest.mark.parametrize("switched_off", ["_excess_by_torsion", "_excess_by_symmetry"])
+def test_rows_that_are_dependent_for_two_reasons(monkeypatch, switched_off):
     """Two of the four generators come from one elliptic quotient, which has only one differential."""
+    monkeypatch.setattr(dependence, switched_off, lambda _: 0)
     problem = AffineChabautyProblem(3 * x**4 + 5 * y**4 - 8, rank=4)
     sigma = problem.reduction_type((1, 1))
     assert problem.matrix(sigma, p=7).dimensions() == (5, 6) and len(problem.annihilating_differentials(sigma, p=7)) == 2

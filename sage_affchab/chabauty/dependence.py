@@ -5,23 +5,35 @@ The row of an element `z` at a cusp `Q` is a linear function of `\log z \in k(Q)
 a subspace that is defined over `K`: a line if a power of `z` is in `K`, a hyperplane if its norm is a root of unity.
 The rank of `M` is at most the dimension that some of the rows' subspaces span, plus the number of the other rows.
 
+If the differences of `m` geometric cusps are torsion, as on every Thue curve, then `J_Y` is isogenous to a product
+with a torus of dimension `m - 1`. Up to the rows of the units, those of the generators vanish on its differentials.
+
 Commuting involutions of `Y` split `J(K) \otimes \QQ` and the differentials into eigenspaces, and `M` into blocks.
 A block with more independent divisors than differentials has dependent rows.
 """
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from itertools import combinations, product
+from weakref import WeakKeyDictionary
 
 from .._sage import matrix, prod
 from ..curves.points import Cusp
 from ..curves.symmetry import Involution
 from ..models import Cycle
+from ..mordell_weil.functions import is_torsion_cusp
 from ..mordell_weil.relations import Span
 from ..mordell_weil.saturation import are_independent
 from .setting import Setting
 
 _MOST_ROWS = 14
+
+
+def _once(compute: Callable[[Setting], int]) -> Callable[[Setting], int]:
+    """Compute a number only once for each setting."""
+    known: WeakKeyDictionary[Setting, int] = WeakKeyDictionary()
+    return lambda setting: known[setting] if setting in known else known.setdefault(setting, compute(setting))
 
 
 def _subspace(setting: Setting, cusp: Cusp, kind: str) -> list[list]:
@@ -57,7 +69,18 @@ def _excess_in_blocks(setting: Setting, group: tuple[Involution, ...]) -> int:
     return total
 
 
-def symmetric_excess(setting: Setting) -> int:
+@_once
+def _excess_by_torsion(setting: Setting) -> int:
+    """Return by how much the generators outnumber the differentials that are not those of a split torus."""
+    curve, rank = setting.curve, len(setting.group.generators)
+    if rank <= curve.genus:
+        return 0
+    split = sum(cusp.degree() for cusp in curve.cusps if is_torsion_cusp(curve, cusp)) - 1
+    return max(0, rank - len(setting.reductions.basis) + max(split, 0))
+
+
+@_once
+def _excess_by_symmetry(setting: Setting) -> int:
     """Return how many rows of `M(0)` are redundant because of involutions."""
     found = setting.involutions
     pairs = [(a, b) for a, b in combinations(found, 2) if a.commutes_with(b)]
@@ -80,8 +103,8 @@ def rank_bound(setting: Setting, U: tuple[Cycle, ...], enough: int) -> int:
     rows = len(setting.group.generators) + len(spaces)
     bound = rows - max(0, _excess_in_subspaces(setting, spaces))
     if bound > enough:
-        if setting.symmetric_excess is None:
-            setting.symmetric_excess = symmetric_excess(setting)
+        bound -= _excess_by_torsion(setting)
+    if bound > enough:
         among_cycles = max(0, _excess_in_subspaces(setting, spaces[len(spaces) - len(U):]))
-        bound = min(bound, rows - setting.symmetric_excess - among_cycles)
+        bound = min(bound, rows - _excess_by_symmetry(setting) - among_cycles)
     return bound

@@ -29,8 +29,6 @@ class Setting:
         self.group = MordellWeil(self.reductions, self.is_solution, base_point, generators, rank)
         self.units = CuspUnits(curve)
         self._sigma: dict[Divisor, Cycle] = {}
-        #: How many rows of M involutions make redundant, once that has been asked.
-        self.symmetric_excess: int | None = None
 
     def is_solution(self, point: Point) -> bool:
         """Return whether a rational point of `Y` is `S`-integral in the user's coordinates."""

@@ -8,7 +8,7 @@ from .._sage import matrix
 from ..curves.branches import branch
 from ..curves.curve import Curve
 from ..curves.differentials import DifferentialBasis
-from ..curves.points import Point
+from ..curves.points import Cusp, Point
 from ..curves.zeros import common_zeros
 from ..integration.spaces import Spaces
 
@@ -58,6 +58,18 @@ def points_for_cusps(curve: Curve, base: Point) -> list[Point]:
         for coefficients in (*basis[:2], sum(basis[:2])):
             points += [P for _, P in common_zeros(curve.field, curve.F, system.polynomial(coefficients))]
     return [P for P in points if curve.contains(P)]
+
+
+def is_torsion_cusp(curve: Curve, cusp: Cusp) -> bool:
+    """Return True only if a multiple of a geometric point of ``cusp`` is equivalent to a multiple of `H`."""
+    spaces = Spaces(curve, False)
+    for k in range(1, min(_LARGEST_TORSION, max(_LARGEST_DEGREE // 2 // spaces.step, 1)) + 1):
+        degree, pole = k * spaces.step, k * spaces.poles.get(cusp.normal, 0)
+        x, y = branch(curve.F, cusp, degree + 1)
+        rows = [[z[order - pole] for order in range(degree)] for i, j in spaces.level(k)[0] for z in [x**i * y**j]]
+        if matrix(cusp.field.sage, rows).rank() < len(rows):
+            return True
+    return False
 
 
 def logarithmic_derivative_order(basis: DifferentialBasis, coefficients: list, orders: list[int], point: Point) -> int:
