@@ -26,12 +26,12 @@ export CPATH := $(shell brew --prefix)/include$(CPATH:%=:%)
 export LIBRARY_PATH := $(shell brew --prefix)/lib$(LIBRARY_PATH:%=:%)
 endif
 
-.PHONY: help demo session test sweep test-sage lint docs notebooks bench install system clean
+.PHONY: help demo session test sweep test-sage check-install lint docs notebooks bench install system clean
 .NOTPARALLEL:
 .PRECIOUS: $(VENV)/.extra-%
 
 help:
-	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{ printf "make %-10s %s\n", $$1, $$2 }'
+	@sed -n 's/^\([a-z-]*\):.*## /\1|/p' Makefile | awk -F'|' '{ printf "make %-14s %s\n", $$1, $$2 }'
 
 demo: install ## prove Theorem 5.2
 	"$(BIN)/python" examples/theorem_5_2.py
@@ -54,8 +54,11 @@ test-sage: ## build with `sage -pip` and run the tests and the doctests in an ex
 	cp -R pyproject.toml conftest.py README.rst docs examples tests "$$scratch/site"; \
 	cd "$$scratch/site"; PYTHONPATH="$$scratch/site" $(SAGE) -python -m pytest $(ARGS)
 
+check-install: system ## install a wheel, an sdist and the repository afresh, and into an existing Sage
+	PYTHON="$(PYTHON)" SAGE="$(SAGE)" .ci/check-install
+
 lint: $(VENV)/.extra-lint ## run ruff, cython-lint and mypy
-	status=0; "$(BIN)/ruff" check . || status=1; \
+	status=0; "$(BIN)/ruff" check . || status=1; "$(BIN)/ruff" format --check . || status=1; \
 	PATH="$(BIN):$$PATH" "$(BIN)/cython-lint" $(filter %.pyx %.pxd %.pxi,$(KERNELS)) || status=1; \
 	"$(BIN)/mypy" || status=1; exit $$status
 

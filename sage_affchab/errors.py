@@ -27,3 +27,7 @@ class SearchError(AffineChabautyError, RuntimeError):
 
 class PrecisionError(AffineChabautyError, ArithmeticError):
     """The working precision did not suffice to certify a result."""
+
+
+class VerificationError(AffineChabautyError, ValueError):
+    """A saved result does not follow from the choices that it records."""

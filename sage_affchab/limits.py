@@ -7,6 +7,15 @@ from typing import Any
 
 from .errors import InputError, LimitError
 
+#: The largest total degree of the equation or of a unit, the same for the smaller of its two partial degrees, the
+#: largest genus, and the largest number of geometric cusps.
+MOST_DEGREE, MOST_SHEETS, MOST_GENUS, MOST_CUSPS = 40, 8, 15, 30
+#: The most digits in a coefficient of the equation.
+MOST_DIGITS = 100
+#: The largest degree of the base field, and the most primes in S.
+MOST_FIELD_DEGREE, MOST_PRIMES = 12, 50
+#: The most digits in the discriminant of a field whose class group and units are needed.
+MOST_DISCRIMINANT_DIGITS = 40
 #: The largest absolute precision, and the same at a prime of residue degree above 1.
 MOST_PRECISION = 2000
 MOST_PRECISION_IN_EXTENSIONS = 400
@@ -17,6 +26,12 @@ MOST_MEMORY = 4 * 10**9
 #: The largest number of distinct pairs (U, b) that is solved, and of reduction types that is listed.
 MOST_PAIRS = 20000
 MOST_TYPES = 100000
+
+
+def check_limit(value: Any, limit: int, what: str, advice: str) -> None:
+    """Refuse a ``value`` above its ``limit``."""
+    if value > limit:
+        raise LimitError(f"{what} is {value}, above the limit of {limit}: {advice}")
 
 
 def read_integer(value: Any, name: str, least: int) -> int:

@@ -15,6 +15,7 @@ from .chabauty.proof import Case, Proof
 from .chabauty.roots import Root
 from .chabauty.sieve import SieveRun
 from .curves.fields import Prime
+from .curves.points import Point
 from .encoding import Codec, decode_field, encode_field, encode_padics
 
 FORMAT = "sage-affchab result"
@@ -32,6 +33,7 @@ class _Writer:
         self.proof, self.setting = proof, proof.setting
         self.codec = Codec(self.setting.curve.ring)
         self.sieves: list[SieveRun] = []
+        self.in_loci: set[Point] = set()
 
     def problem(self) -> dict:
         codec, (equation, units), group = self.codec, self.setting.curve._arguments, self.setting.group
@@ -42,14 +44,15 @@ class _Writer:
             "units": [codec.polynomial(codec.ring(u)) for u in units],
             "S": [codec.prime(q) for q in self.setting.S],
             "rank": group.given_rank,
-            "generators_given": group.given_generators is not None,
+            "generators_given": group.is_given,
         }
 
-    def user_point(self, point: Any) -> list:
+    def user_point(self, point: Point) -> list:
         return [self.codec.number(z) for z in self.setting.curve.coordinates.user_point(point)]
 
     def root(self, case: Case, examination: Examination, root: Root) -> dict:
         points = examination.points[root]
+        self.in_loci.update(points)
         if root in examination.doubles:
             reason = "multiple"
         elif len(points) >= root.count:
@@ -98,13 +101,12 @@ class _Writer:
         known = group.rational_points() or ([] if started or obstruction else group.first_points())
         solutions = sorted(filter(self.setting.is_solution, known), key=self.setting.curve.coordinates.user_point)
         cases = [self.case(case) for case in proof.cases or ()]
-        in_loci = {P for case in proof.cases or () for found in case.examinations for points in found.points.values() for P in points}
         return {
             "format": FORMAT,
             "version": VERSION,
             "problem": self.problem(),
             "points": [self.user_point(point) for point in solutions],
-            "complete": proof.is_complete,
+            "complete": bool(proof.is_complete),
             "assumptions": list(self.setting.assumptions()) if started else [],
             "out_of_time": proof.ran_out_of_time and not proof.is_complete,
             "obstruction": codec.prime(obstruction) if isinstance(obstruction, Prime) else obstruction,
@@ -113,7 +115,7 @@ class _Writer:
                 "generators": [codec.divisor(G) for G in group.generators],
                 "rank": group.rank_reason(),
                 "inequality": repr(self.setting.condition()),
-                "rational_points": sorted(codec.point(P) for P in {*solutions, *in_loci}),
+                "rational_points": sorted(codec.point(P) for P in {*solutions, *self.in_loci}),
                 "cases": cases,
                 "sieves": [self.sieve(run) for run in self.sieves],
             },

@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
+import json
+import os
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
+from pathlib import Path
 from textwrap import fill
 from typing import Any
 
 from ._sage import SageObject
 from .encoding import decode_padics
-from .record import codec_of
+from .errors import InputError
+from .record import FORMAT, VERSION, codec_of
 from .statement import subject_text
 from .summary import summary_lines, written_pair
+from .verification import verify
 
 
 class IntegralPoints(SageObject):
@@ -118,6 +124,71 @@ class IntegralPoints(SageObject):
             ...
         """
         return Text("\n".join([repr(self), *summary_lines(self._codec, self._record)]))
+
+    def to_json(self) -> str:
+        """Return the result with its proof as one line of JSON, in a format that every later release reads."""
+        return json.dumps(self._record, separators=(",", ":"))
+
+    @staticmethod
+    def from_json(text: str | bytes) -> IntegralPoints:
+        """Invert :meth:`to_json`. This takes the result on trust; :meth:`verify` checks it."""
+        try:
+            record = json.loads(text)
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"this is not a saved result, as it is not JSON ({error}): give a whole saved file") from None
+        if not isinstance(record, dict) or record.get("format") != FORMAT:
+            raise InputError("this JSON is not a result of sage-affchab: give what save_json or to_json wrote")
+        if record.get("version") != VERSION:
+            raise InputError(f"the result has format version {record.get('version')}, and this release reads "
+                             f"version {VERSION}: upgrade sage-affchab")
+        try:
+            result = IntegralPoints(record)
+            repr(result)
+        except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
+            raise InputError(f"the saved result is damaged ({error!r}): restore it, or compute it again") from None
+        return result
+
+    def save_json(self, path: str | os.PathLike) -> None:
+        """Write :meth:`to_json` to a file, which :func:`load_result` reads. An interrupt leaves an old file whole."""
+        target = Path(path)
+        partial = target.with_name(f".{target.name}.{os.getpid()}.partial")
+        try:
+            partial.write_text(self.to_json() + "\n", encoding="utf-8")
+            partial.replace(target)
+        except OSError as error:
+            raise InputError(f"cannot write {target} ({error.strerror}): choose another path") from None
+        finally:
+            with suppress(OSError):
+                partial.unlink()
+
+    def verify(self) -> bool:
+        """
+        Check the proof again from its recorded choices, with no search, and return ``True``.
+
+        A result that does not follow from them, as after an edit, raises a ``VerificationError``. The
+        :attr:`assumptions` remain assumptions.
+
+        EXAMPLES::
+
+            sage: from sage_affchab import AffineChabautyProblem
+            sage: result = AffineChabautyProblem("y^3 = x^3 + x^2 + x", S=[487]).integral_points()
+            sage: result.from_json(result.to_json()).verify()
+            True
+            sage: result.from_json(result.to_json().replace('["-1","-1"],', "")).verify()
+            Traceback (most recent call last):
+            ...
+            VerificationError: the saved result does not verify: ...
+        """
+        verify(self._record)
+        return True
+
+
+def load_result(source: Any) -> IntegralPoints:
+    """Return the result that :meth:`IntegralPoints.save_json` wrote, from a path or an open file."""
+    try:
+        return IntegralPoints.from_json(source.read() if hasattr(source, "read") else Path(source).read_bytes())
+    except OSError as error:
+        raise InputError(f"cannot read {source} ({error.strerror}): check the path") from None
 
 
 class Text(str):

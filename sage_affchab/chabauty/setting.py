@@ -11,7 +11,7 @@ from ..curves.points import Divisor, Point
 from ..curves.symmetry import Involution, involutions
 from ..errors import ChabautyConditionError, LimitError
 from ..integration.primes import Reductions
-from ..limits import MOST_PAIRS
+from ..limits import MOST_PAIRS, MOST_PRIMES, check_limit
 from ..models import Cycle, Intersections, ReductionTypes, SelmerPair
 from ..mordell_weil.group import MordellWeil
 from .condition import ChabautyCondition
@@ -23,6 +23,7 @@ class Setting:
 
     def __init__(self, curve: Curve, S: tuple[Prime, ...], base_point: Point | None = None,
                  generators: Callable[[Point], list[Divisor]] | None = None, rank: int | None = None) -> None:
+        check_limit(len(S), MOST_PRIMES, "the number of primes in S", "use a smaller S")
         self.curve, self.S = curve, S
         self.reductions = Reductions(curve)
         self.intersections = Intersections(curve, S)

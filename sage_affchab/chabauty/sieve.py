@@ -38,11 +38,10 @@ _GOOD_GROWTH, _SHORT_LIST = 0.6, 1500
 
 @dataclass
 class Step:
-    """One test: the stray zeros at an auxiliary prime, or the points modulo a prime; and how many cosets it left."""
+    """One test: the stray zeros at an auxiliary prime, or the points modulo a prime."""
 
     prime: Prime
     is_locus: bool
-    left: int
 
 
 @dataclass
@@ -180,7 +179,7 @@ class _Run:
         """Apply a test, unless nothing is left."""
         if test is not None and self.cosets.remaining:
             self.cosets.apply(test)
-            self.record.steps.append(Step(prime, is_locus, len(self.cosets)))
+            self.record.steps.append(Step(prime, is_locus))
 
     def continue_greedily(self, primes: Iterator[Prime], most: int) -> None:
         """Apply the best test that is ready, or prepare another if that is not good enough."""

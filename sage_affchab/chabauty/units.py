@@ -12,8 +12,10 @@ from typing import Any
 from .._sage import QQ, ZZ, lcm, matrix, pari
 from ..curves.certify import GRH, is_certified
 from ..curves.curve import Curve
+from ..curves.factoring import prime_divisors
 from ..curves.fields import Field, Prime
 from ..curves.points import Cusp
+from ..limits import MOST_DISCRIMINANT_DIGITS, check_limit
 
 Product = list[tuple[Any, Any]]
 
@@ -29,11 +31,16 @@ class Arithmetic:
 
     @cached_property
     def _bnf(self) -> Any:
+        polynomial = self.field.pari_polynomial
+        nf = pari.nfinit([polynomial, list(prime_divisors(ZZ(polynomial.poldisc())))], precision=_BITS)
+        check_limit(ZZ(nf.getattr("disc")).ndigits(), MOST_DISCRIMINANT_DIGITS,
+                    f"the number of digits in the discriminant of a cusp's field of degree {polynomial.poldegree()}",
+                    "its units are out of reach; give an equation with smaller leading coefficients")
         # The algorithm is randomised; a fixed seed makes the units, and so the printed matrices, reproducible.
         seed = pari.getrand()
         try:
             pari.setrand(1)
-            return pari.bnfinit(self.field.pari_polynomial, 1, precision=_BITS)
+            return pari.bnfinit(nf, 1, precision=_BITS)
         finally:
             pari.setrand(seed)
 

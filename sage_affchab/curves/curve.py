@@ -11,8 +11,9 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
-from .._sage import ZZ, PolynomialRing, gcd, lcm, prod
+from .._sage import QQ, ZZ, PolynomialRing, gcd, lcm, prod
 from ..errors import InputError
+from ..limits import MOST_CUSPS, MOST_DEGREE, MOST_DIGITS, MOST_FIELD_DEGREE, MOST_GENUS, MOST_SHEETS, check_limit
 from .branches import leading_term
 from .coordinates import Coordinates, integral_multiple
 from .factoring import prime_divisors
@@ -31,17 +32,25 @@ class Curve:
         self.ring = equation.parent()
         if equation.is_constant():
             raise InputError(f"the equation {equation} = 0 is constant: give a polynomial in two variables")
+        self._check_size()
         if equation.degree() > 1 and len(convex_hull(terms(equation))) == 1:
             self._refuse(equation)
         self.coordinates = Coordinates(self.field, equation)
         self.F = self.coordinates.F
         self.terms = terms(self.F)
         self.edges = edges_at_infinity(self.F)
+        self.genus = len(self.lattice_points(strict=True))
+        advice = "the method is out of reach for such a curve; use a model of lower degree, or a quotient"
+        check_limit(min(self.F.degrees()), MOST_SHEETS, "the smaller of the degrees in x and y", advice)
+        check_limit(self.genus, MOST_GENUS, "the number of points inside the Newton polygon (the genus)", advice)
         self._check(equation)
         self.units = tuple(self.coordinates.function(self.ring(u)) for u in self._arguments[1])
         if any(self.F.divides(u) for u in self.units):
             raise InputError("a function in `units` vanishes on the whole curve, so it is never a unit: leave it out")
-        self.genus = len(self.lattice_points(strict=True))
+        zeros = sum(u.degree() for u in self.units) * self.F.degree()
+        if zeros + sum(edge.length for edge in self.edges) > MOST_CUSPS:
+            check_limit(zeros, 10 * MOST_CUSPS, "the degree of the units times that of the curve", "use fewer units")
+            check_limit(self.cusp_count, MOST_CUSPS, "the number of geometric cusps", "use fewer units")
         self._good: dict[Prime, bool] = {}
 
     def __reduce__(self) -> tuple:
@@ -55,6 +64,14 @@ class Curve:
 
     def __repr__(self) -> str:
         return f"{self.coordinates.equation} = 0"
+
+    def _check_size(self) -> None:
+        check_limit(self.field.absolute_degree, MOST_FIELD_DEGREE, "the degree of the base field", "use a subfield")
+        for g in (self._arguments[0], *self._arguments[1]):
+            check_limit(g.degree(), MOST_DEGREE, "the degree", "give a model of lower degree")
+            parts = (r for c in g.coefficients() for r in ([c] if self.field.sage is QQ else c.list()))
+            check_limit(max((r.height().ndigits() for r in parts), default=0), MOST_DIGITS,
+                        "the number of digits in a coefficient", "give a model with smaller coefficients")
 
     def _check(self, equation: Any) -> None:
         hull = convex_hull(self.terms)

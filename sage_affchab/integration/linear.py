@@ -28,6 +28,10 @@ def certified_kernel(completion: Completion, field: Any, rows: list[list], colum
     ring = core.Ring(completion.p, digits, completion.h)
     used, basis, known = core.padic_kernel(ring, [[completion.from_padic(z, digits) for z in row] for row in scaled],
                                            columns, digits)
+    if len(basis) > 1:
+        # The kernel of a kernel's kernel is in a form that depends on the space alone, and so do all bounds from it.
+        equations = core.padic_kernel(ring, basis, columns, known)[1]
+        basis = core.padic_kernel(ring, equations, columns, known)[1]
     return [visible[i] for i in used], [[completion.to_padic(field, c, digits, known) for c in v] for v in basis]
 
 

@@ -9,7 +9,7 @@ answer. Otherwise one more extension is counted, until `g` of them give the zeta
 from __future__ import annotations
 
 from functools import cached_property
-from math import ceil, exp, floor, isqrt, lcm
+from math import ceil, exp, floor, isqrt, lcm, log
 from typing import Any
 
 from .._sage import QQ, ZZ, PolynomialRing, pari
@@ -117,6 +117,10 @@ class Reduction:
     def _order(self, largest: int) -> int | None:
         q, genus = self.q, self.curve.genus
         by_pari = self.curve.hyperelliptic and self.prime.f == 1
+        # Counting as far as allowed must leave an interval that can be searched.
+        counted = int(log(largest, q))
+        if not by_pari and counted < genus and 100 * q ** ((2 * genus - counted - 1) / 4) > largest:
+            return None
         traces: list[int] = []
         while len(traces) < genus:
             size = q ** (len(traces) + 1)

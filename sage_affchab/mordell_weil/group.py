@@ -35,6 +35,13 @@ class MordellWeil:
         #: The closed points found so far, by signature, in the order of their discovery.
         self.pool: dict[tuple, Point] = {}
         self._effort = 0
+        #: Whether the generators are the user's, and not those of a search.
+        self.is_given = given is not None
+
+    def replay(self, points: list[Point], is_given: bool) -> None:
+        """Take ``points`` as the outcome of all searches, as a saved proof does."""
+        self.pool, self.is_given = {point.signature: point for point in points}, is_given
+        self._searched, self._effort = {effort: points for effort in range(EFFORTS)}, EFFORTS
 
     def _rational(self, effort: int) -> list[Point]:
         if effort not in self._searched:
@@ -180,7 +187,7 @@ class MordellWeil:
         if bound and bound.rank == rank:
             return list(bound.assumptions)
         source = ("as given" if self.given_rank is not None else
-                  "the number of generators given" if self.given_generators is not None else "guessed from a search")
+                  "the number of generators given" if self.is_given else "guessed from a search")
         return [f"the Mordell-Weil rank is {rank} ({source})"]
 
     def rank_reason(self) -> str:

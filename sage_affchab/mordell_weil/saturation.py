@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from itertools import islice, takewhile
 from typing import TYPE_CHECKING
 
-from .._sage import pari
+from .._sage import ZZ, pari
 from ..curves.fields import Prime
 from ..curves.points import Divisor
 from ..errors import PrecisionError
@@ -121,7 +121,7 @@ class Saturation:
     def holds(self, group: MordellWeil) -> bool:
         """Check the claim again, from the witnesses alone."""
         return all(
-            Characters(group.reductions, self.divisors, ell, group.torsion_dimension(ell)).reach(group.rank, primes, len(primes))
+            ZZ(ell).is_prime() and Characters(group.reductions, self.divisors, ell, group.torsion_dimension(ell)).reach(group.rank, primes, len(primes))
             for ell, primes in self.witnesses.items())
 
 

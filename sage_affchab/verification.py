@@ -1,0 +1,143 @@
+"""
+The check of a saved proof.
+
+Only the recorded choices are taken from it: the base point, the generators, the known points, the primes and the
+precisions. Everything else is computed again from those, with no search, and must come out as it was recorded.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+from .chabauty.examination import Examination
+from .chabauty.matrices import LocalData
+from .chabauty.proof import Case, Proof
+from .chabauty.setting import Setting
+from .chabauty.sieve import Sieve, Step
+from .curves.certify import GRH
+from .curves.curve import Curve
+from .curves.fields import Prime
+from .curves.points import Divisor, Point
+from .curves.real import lacks_real_points
+from .encoding import Codec, decode_padics
+from .errors import AffineChabautyError, VerificationError
+from .limits import check_precision, check_prime, read_integer
+from .mordell_weil.saturation import Saturation
+from .record import codec_of, make_record
+
+
+def _require(condition: Any, complaint: str) -> None:
+    if not condition:
+        raise VerificationError(f"the saved result does not verify: {complaint}; compute it again")
+
+
+class _Replay:
+    """Rebuilds the :class:`Proof` of a record."""
+
+    def __init__(self, codec: Codec, record: dict) -> None:
+        self.codec, self.record = codec, record
+        problem, proof = record["problem"], record["proof"]
+        self.curve = Curve(codec.to_polynomial(problem["equation"]), map(codec.to_polynomial, problem["units"]))
+        S = tuple(sorted(set(map(codec.to_prime, problem["S"]))))
+        rank = None if problem["rank"] is None else read_integer(problem["rank"], "rank", 0)
+        if proof is None:
+            self.setting = Setting(self.curve, S, rank=rank)
+            known = [self._checked(Point(codec.field, *self.curve.coordinates.point(codec.to_point(P)))) for P in record["points"]]
+        else:
+            generators = [self.divisor(G) for G in proof["generators"]]
+            self.setting = Setting(self.curve, S, self.rational_point(proof["base_point"]), lambda _: generators, rank)
+            known = [self.rational_point(P) for P in proof["rational_points"]]
+        self.setting.group.replay(known, problem["generators_given"] is True)
+
+    def _checked(self, point: Point) -> Point:
+        _require(self.curve.contains(point), f"the point {point} is not on the curve")
+        return point
+
+    def rational_point(self, data: Any) -> Point:
+        point = self._checked(self.codec.to_point(data))
+        _require(point.degree == 1, f"the point {point} is not rational")
+        return point
+
+    def divisor(self, data: list) -> Divisor:
+        divisor = Divisor((m, self._checked(point)) for m, point in self.codec.to_divisor(data))
+        _require(divisor.degree == 0, f"the divisor {divisor} is not of degree 0")
+        return divisor
+
+    def prime(self, data: Any, auxiliary: bool = True) -> Prime:
+        prime = self.codec.to_prime(data)
+        check_prime(prime)
+        objection = (self.setting if auxiliary else self.setting.reductions).objection(prime)
+        _require(prime.f == 1 and not objection, f"the prime {prime} cannot be used")
+        return prime
+
+    def proof(self) -> Proof:
+        setting, record = self.setting, self.record
+        proof = Proof(setting, ran_out_of_time=record["out_of_time"] is True)
+        if (place := record["obstruction"]) is not None:
+            proof.obstruction = place if place == "real" else self.codec.to_prime(place)
+            holds = lacks_real_points(self.curve) if place == "real" else not setting.intersections.is_soluble_at(self.codec.to_prime(place))
+            _require(holds, "there is no local obstruction at the recorded place")
+        elif record["proof"] is not None:
+            setting.require_condition()
+            proof.cases = self._cases(record["proof"]["cases"])
+            for number, sieve in enumerate(record["proof"]["sieves"]):
+                self._sieve(sieve, [case for case, data in zip(proof.cases, record["proof"]["cases"]) if data["sieve"] == number])
+        return proof
+
+    def _cases(self, recorded: list[dict]) -> list[Case]:
+        _require(len(recorded) == len(self.setting.pairs), "the cases do not cover the reduction types")
+
+        @cache
+        def local(prime: Prime, prec: int) -> LocalData:
+            return LocalData(self.setting, prime, check_precision(prec, prime, len(self.setting.reductions.basis)))
+
+        return [Case(pair, [Examination(local(self.prime(locus["prime"]), locus["precision"]), pair, guess=False)
+                            for locus in data["loci"]], failure=data["failure"])
+                for pair, data in zip(self.setting.pairs, recorded)]
+
+    def _sieve(self, data: dict, cases: list[Case]) -> None:
+        witnesses = {read_integer(ell, "ell", 2): [self.prime(v, False) for v in primes] for ell, primes in data["saturated"]}
+        saturation = Saturation([self.divisor(G) for G in data["divisors"]], witnesses)
+        _require(saturation.holds(self.setting.group), "the divisors of a sieve are not saturated")
+        _require(len({case.pair.U for case in cases}) == 1, "a sieve does not fit its cases")
+        steps = [Step(self.prime(v), {"locus": True, "points": False}[kind]) for kind, v in data["steps"]]
+        loci = [{case.pair: found for case in cases for found in case.examinations if found.local.prime == step.prime}
+                for step in steps if step.is_locus]
+        run = Sieve(self.setting, saturation).run([case.pair for case in cases], loci, steps=steps)
+        _require(len(run.eliminated) == len(cases), "a sieve leaves stray zeros")
+        run.steps = steps
+        for case in cases:
+            case.sieve = run
+
+
+def _differences(saved: Any, fresh: Any, path: str) -> Iterator[str]:
+    """Iterate over the places where two records differ."""
+    if path.endswith(".point"):
+        # How many digits a zero has may depend on random choices in the group law.
+        if not min(saved["digits"], fresh["digits"]) > fresh["digits"] // 2 or decode_padics(saved) != decode_padics(fresh):
+            yield path
+    elif path == "assumptions":
+        # Attempts that the proof does not need may have used a class group that is not certified.
+        if set(saved) - {GRH} != set(fresh) - {GRH} or not set(fresh) <= set(saved):
+            yield path
+    elif isinstance(fresh, dict) and isinstance(saved, dict) and saved.keys() == fresh.keys():
+        for key in fresh:
+            yield from _differences(saved[key], fresh[key], f"{path}.{key}".lstrip("."))
+    elif isinstance(fresh, list) and isinstance(saved, list) and len(saved) == len(fresh):
+        for i, pair in enumerate(zip(saved, fresh)):
+            yield from _differences(pair[0], pair[1], f"{path}[{i}]")
+    elif saved != fresh or type(saved) is not type(fresh):
+        yield path
+
+
+def verify(record: dict) -> None:
+    """Raise a :class:`VerificationError` unless ``record`` is what its own choices give."""
+    try:
+        place = next(_differences(record, make_record(_Replay(codec_of(record), record).proof()), ""), None)
+    except VerificationError:
+        raise
+    except (AffineChabautyError, ArithmeticError, LookupError, TypeError, ValueError) as error:
+        _require(False, f"its choices cannot be followed ({error})")
+    _require(place is None, f"its entry {place or 'list'} differs from what the recorded choices give")
