@@ -16,7 +16,7 @@ from __future__ import annotations
 from functools import partial
 from typing import Any
 
-from ._sage import SageObject, latex
+from ._sage import SageObject
 from .chabauty import theorems
 from .chabauty.condition import ChabautyCondition
 from .chabauty.determinant import DeterminantFunction
@@ -27,7 +27,7 @@ from .chabauty.subspace import Subspace
 from .curves.curve import Curve
 from .curves.fields import Prime
 from .curves.points import Cusp, Divisor, Point
-from .curves.reading import read_divisor, read_equation, read_point, read_primes, read_units
+from .curves.reading import read_divisor, read_equation, read_generators, read_point, read_primes, read_units
 from .errors import InputError, LimitError
 from .integration.differential import DEFAULT_PRECISION, LogDifferential, change_of_basis
 from .limits import MOST_TYPES, check_precision, read_integer, read_seconds
@@ -35,13 +35,10 @@ from .models import Cycle, ReductionType, RegularModel
 from .models.cycles import places
 from .record import make_record
 from .results import IntegralPoints
+from .statement import problem_latex, problem_text
 
 _LOCUS_PRECISION = 10
 _TIME_LIMIT = 120
-
-
-def _read_generators(generators: list, curve: Curve, base_point: Point) -> list[Divisor]:
-    return [read_divisor(G, curve, base_point) for G in generators]
 
 
 class AffineChabautyProblem(SageObject):
@@ -68,7 +65,7 @@ class AffineChabautyProblem(SageObject):
 
         sage: from sage_affchab import AffineChabautyProblem
         sage: problem = AffineChabautyProblem("y^3 = x^3 + x^2 + x", S=[487]); problem
-        Affine Chabauty problem: the {487}-integral points of -x^3 + y^3 - x^2 - x = 0
+        Affine Chabauty problem: the {487}-integral points of y^3 = x^3 + x^2 + x
         sage: problem.genus(), len(problem.cusps()), len(problem.reduction_types())
         (1, 2, 4)
     """
@@ -82,7 +79,7 @@ class AffineChabautyProblem(SageObject):
         if generators is not None:
             if not isinstance(generators, (list, tuple)):
                 raise InputError("`generators` must be a list, with one entry for each generator")
-            reader = partial(_read_generators, list(generators), self._curve)
+            reader = partial(read_generators, list(generators), self._curve, base is not None)
         rank = None if rank is None else read_integer(rank, "rank", 0)
         self._setting = Setting(self._curve, read_primes(S, self._curve.field), base, reader, rank)
         # Reading the generators now reports a point off the curve at once.
@@ -102,15 +99,12 @@ class AffineChabautyProblem(SageObject):
         return hash(self._key())
 
     def _repr_(self) -> str:
-        S, units = self._setting.S, self._curve._arguments[1]
-        kind = f"{{{', '.join(map(repr, S))}}}-integral" if S else "integral"
-        field = f" over {self._curve.field}" if self._curve.field.absolute_degree > 1 else ""
-        where = f", with unit values of {', '.join(map(str, units))}" if units else ""
-        return f"Affine Chabauty problem: the {kind} points of {self._curve}{field}{where}"
+        equation, units = self._curve._arguments
+        return f"Affine Chabauty problem: the {problem_text(equation, self._setting.S, units)}".removesuffix(",")
 
     def _latex_(self) -> str:
-        primes = ", ".join(q._latex_() for q in self._setting.S)
-        return rf"{latex(self._curve.coordinates.equation)} = 0, \quad S = " + (rf"\{{{primes}\}}" if primes else r"\emptyset")
+        equation, units = self._curve._arguments
+        return problem_latex(equation, self._setting.S, units)
 
     def _rational_point(self, P: Any) -> Point:
         point = read_point(P, self._curve)

@@ -15,7 +15,7 @@ from ._sage import SageObject
 from .encoding import decode_padics
 from .errors import InputError
 from .record import FORMAT, VERSION, codec_of
-from .statement import subject_text
+from .statement import subject_text, theorem_latex
 from .summary import summary_lines, written_pair
 from .verification import verify
 
@@ -60,7 +60,11 @@ class IntegralPoints(SageObject):
         return self._points[index]
 
     def __contains__(self, point: Any) -> bool:
-        return tuple(point) in self._points
+        try:
+            x, y, *rest = point
+        except (TypeError, ValueError):
+            return False
+        return rest in ([], [1]) and (x, y) in self._points
 
     @property
     def is_complete(self) -> bool:
@@ -106,6 +110,22 @@ class IntegralPoints(SageObject):
         listed = ", ".join(written_pair(self._codec, P).replace(" ", "\xa0") for P in self._record["points"])
         lines = [head, *([fill(listed, 100, break_on_hyphens=False, break_long_words=False).replace("\xa0", " ")] if count else [])]
         return "\n".join([*lines, self._verdict()])
+
+    def _latex_(self) -> str:
+        r"""
+        Return the result as a theorem with its assumptions, or as a partial result if the list may be incomplete.
+
+        EXAMPLES::
+
+            sage: from sage_affchab import AffineChabautyProblem
+            sage: latex(AffineChabautyProblem("y^3 = x^3 + x^2 + x", S=[487]).integral_points())
+            \begin{array}{l}
+            \textbf{Theorem.} \\
+            ...
+            {}\text{has exactly 3 solutions with } x, y \in \mathbf{Z}[1/487]\text{:} \\
+            ...
+        """
+        return theorem_latex(self._codec, self._record, self._points)
 
     def summary(self) -> Text:
         """

@@ -60,3 +60,12 @@ def test_generators_with_irrational_support():
         problem = AffineChabautyProblem(f, base_point=(-1, 1), generators=generators)
         kernels.append(problem.annihilating_differentials(problem.reduction_type((0, 3)), p=7)[0].coefficients())
     assert kernels[0] == kernels[1]
+
+
+def test_points_of_an_elliptic_curve_as_generators():
+    from sage.schemes.elliptic_curves.constructor import EllipticCurve
+
+    E = EllipticCurve([0, 0, 1, -1, 0])
+    for generator in (E(0, 0), E(1, 0)):  # the first is a cusp, and the second would be the base point
+        result = AffineChabautyProblem(E, S=2, units=["x"], generators=[generator]).integral_points()
+        assert result.is_complete and len(result) == 8 and E(2, 2) in result and 2 not in result

@@ -454,3 +454,19 @@ def read_divisor(G: Any, curve: Curve, base_point: Point) -> Divisor:
     else:
         divisor = Divisor([(1, read_point(G, curve))])
     return divisor - Divisor([(divisor.degree, base_point)])
+
+
+def read_generators(generators: list, curve: Curve, base_is_given: bool, base_point: Point) -> list[Divisor]:
+    """
+    Return the user's generators as divisors.
+
+    With no base point to refer to, a point of an elliptic curve stands for its class in that group, up to a multiple.
+    """
+    divisors = []
+    for G in generators:
+        if not base_is_given and hasattr(G, "division_points") and G:
+            # A generator may be a zero of a unit, but not all its multiples are.
+            pairs = ((k * G, -k * G) for k in range(1, curve.cusp_count + 2) if k * G)
+            G = next(([(1, P), (-1, Q)] for P, Q in pairs if all(u(*R.xy()) for u in curve._arguments[1] for R in (P, Q))), G)
+        divisors.append(read_divisor(G, curve, base_point))
+    return divisors

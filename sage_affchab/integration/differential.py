@@ -2,6 +2,7 @@ r"""Logarithmic differentials with coefficients in `K` or in `K_\mathfrak{p}`, t
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from .._sage import PolynomialRing, SageObject, latex, matrix, vector
@@ -203,6 +204,8 @@ class LogDifferential(SageObject):
         """
         reductions = self._reductions
         terms = [(-1, P), (1, Q)] if Q is not None else _terms(P)
+        if not all(isinstance(point, Iterable) or hasattr(point, "codomain") for _, point in terms):
+            raise InputError("the ends of an integral must be points: give pairs (x, y)")
         if p is None:
             padic = (z for _, point in terms if not isinstance(point, (Point, str)) for z in point if is_padic(z))
             p = self._prime or next((z.parent().prime() for z in padic), None) or next(reductions.good_primes())

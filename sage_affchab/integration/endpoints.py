@@ -52,7 +52,7 @@ def local_endpoint(reductions: Reductions, prime: Prime, pair: Any, working: int
         pair.pop()
     if len(pair) != 2:
         raise InputError(f"{tuple(pair)} is not an affine point: give a pair (x, y)")
-    digits = max(z.precision_relative() for z in pair if is_padic(z))
+    digits = int(max(z.precision_relative() for z in pair if is_padic(z)))
     field = LocalField(completion, 2 * working + min(digits, 4 * working) + 20)
     x, y = curve.coordinates.point([field.element(z) for z in pair], field)
     if field.evaluate(curve.F, x, y):
