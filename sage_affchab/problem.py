@@ -294,6 +294,8 @@ class AffineChabautyProblem(SageObject):
         local = self._local(p, _LOCUS_PRECISION if prec is None else prec, len(setting.reductions.basis) + 1)
         pair = None if reduction_type is None else self._pair(reduction_type)
         setting.require_condition(None if pair is None else len(pair.U))
+        if pair is None:
+            setting.check_coverage()
         return find_locus(setting, *local, setting.pairs if pair is None else [pair])
 
     def _divisor(self, G: Any) -> Divisor:

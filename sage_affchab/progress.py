@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
+import signal
 import sys
+import threading
 import time
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
+from cysignals.alarm import AlarmInterrupt, alarm, cancel_alarm
+
 Item = TypeVar("Item")
 
 #: Seconds before a bar appears, and between two drawings of it.
 DELAY, INTERVAL = 1.0, 0.2
 _WIDTH = 24
+_GRACE, _LONGEST_ALARM = 0.5, 10**8
 _deadline: ContextVar[float] = ContextVar("deadline", default=float("inf"))
 
 
@@ -25,9 +30,20 @@ class OutOfTime(Exception):
 def time_limit(seconds: float | None) -> Iterator[None]:
     """Make :func:`check_time` and :func:`tracked` raise :class:`OutOfTime` once ``seconds`` have passed."""
     token = _deadline.set(float("inf") if seconds is None else time.monotonic() + seconds)
+    # PARI and the kernels look at no deadline, so an alarm stops them a little later, unless the user has one set.
+    armed = (seconds is not None and seconds < _LONGEST_ALARM and threading.current_thread() is threading.main_thread()
+             and not signal.getitimer(signal.ITIMER_REAL)[0])
     try:
+        if armed and seconds is not None:
+            alarm(seconds + _GRACE)
         yield
+    except AlarmInterrupt:
+        if not armed:
+            raise
+        raise OutOfTime from None
     finally:
+        if armed:
+            cancel_alarm()
         _deadline.reset(token)
 
 

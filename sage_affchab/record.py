@@ -98,7 +98,7 @@ class _Writer:
     def record(self) -> dict:
         proof, codec, group = self.proof, self.codec, self.setting.group
         started, obstruction = proof.cases is not None, proof.obstruction
-        known = group.rational_points() or ([] if started or obstruction else group.first_points())
+        known = group.rational_points() or group.searched_points()
         solutions = sorted(filter(self.setting.is_solution, known), key=self.setting.curve.coordinates.user_point)
         cases = [self.case(case) for case in proof.cases or ()]
         return {

@@ -50,3 +50,18 @@ def test_the_failed_inequality_is_explained():
 def test_a_differential_with_another_pole():
     with pytest.raises(AffineChabautyError, match="not a logarithmic differential"):
         AffineChabautyProblem(THEOREM_5_2).log_differential(x**3 / y)
+
+
+def test_a_generator_that_parity_demands_is_never_left_out():
+    """The curve has rank 1, as 157 is congruent, and this twist makes Zagier's huge generator integral."""
+    F = y**2 - x**3 + 157**2 * 53156661805**4 * x
+    with pytest.raises(AffineChabautyError, match="inequality fails|found only 0"):
+        AffineChabautyProblem(F).integral_points()
+    with pytest.raises(AffineChabautyError, match="at least 1"):
+        AffineChabautyProblem(F, rank=0).integral_points()
+
+
+def test_a_solution_without_a_type_stops_the_proof(monkeypatch):
+    monkeypatch.setattr("sage_affchab.models.ReductionTypes.selmer_pairs", lambda _: [])
+    with pytest.raises(ArithmeticError, match="none of the reduction types"):
+        AffineChabautyProblem(THEOREM_5_2, rank=2).integral_points()

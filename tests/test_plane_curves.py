@@ -94,3 +94,17 @@ def test_rows_that_are_dependent_at_a_rational_cusp():
     same = [s for s in problem.reduction_types() if [c.cusp for c in s.cuspidal_part().values()] == [0, 0]]
     assert len(problem.annihilating_differentials(sigma, p=5)) == 1
     assert len(problem.annihilating_differentials(same[0], p=5)) == 2
+
+
+def test_generators_of_high_powers_of_primes_above_p():
+    """One cusp has class number 108, so the generator of a prime above 7 has a large valuation."""
+    problem = AffineChabautyProblem(2 * x**3 - 4 * x * y + 3 * y**2 - 4 * x, units=[y + 49])
+    locus = problem.locus(p=7, prec=2)
+    assert len(locus) <= len(finer := problem.locus(p=7, prec=25)) and all(P in locus for P in finer)
+    sigma = problem.reduction_types()[0]
+    assert problem.matrix(sigma, p=7, prec=2) == problem.matrix(sigma, p=7, prec=25)
+
+
+def test_rows_that_are_dependent_because_of_the_units():
+    result = AffineChabautyProblem(y**2 - (x**3 - 4 * x**2 - x + 5), units=[x, 2 * x / 3 - y + ZZ(2) / 3]).integral_points()
+    assert result.is_complete and set(result) == pairs((-1, 1), (-1, -1))

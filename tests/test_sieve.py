@@ -9,7 +9,7 @@ from planted import FAMILIES, planted_problem
 from support import EXAMPLE_5_3, THEOREM_5_2, T, brute_force, pairs, plane, x, y
 
 from sage_affchab import AffineChabautyProblem
-from sage_affchab._sage import QQ
+from sage_affchab._sage import QQ, pari
 from sage_affchab.chabauty import cosets, examination, multiplicity, proof
 from sage_affchab.mordell_weil.group import MordellWeil
 from sage_affchab.mordell_weil.saturation import saturate
@@ -157,6 +157,11 @@ def test_an_empty_answer_from_the_sieve():
     """This curve of rank 0 has points everywhere locally, and a rational point, but no integral one."""
     result = AffineChabautyProblem(y**2 + x * y - x**3 + x**2 - 4 * x + 3).integral_points()
     assert result.is_complete and not len(result) and "no solution, by the sieve" in result.summary()
+
+
+def test_a_time_limit_reaches_into_pari(monkeypatch):
+    monkeypatch.setattr(proof, "_settle", lambda _: pari("(() -> my(k); while(k < 10^9, k++); error(k))")())
+    assert "time ran out" in repr(AffineChabautyProblem(EXAMPLE_5_3, S=[487]).integral_points(time_limit=0.3))
 
 
 def test_a_time_limit_gives_an_honest_result():

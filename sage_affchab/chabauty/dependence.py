@@ -8,6 +8,8 @@ The rank of `M` is at most the dimension that some of the rows' subspaces span, 
 If the differences of `m` geometric cusps are torsion, as on every Thue curve, then `J_Y` is isogenous to a product
 with a torus of dimension `m - 1`. Up to the rows of the units, those of the generators vanish on its differentials.
 
+If `K` has finitely many units and `u` is a unit of `Y`, then `du / u` is in the kernel as soon as it vanishes on `U`.
+
 Commuting involutions of `Y` split `J(K) \otimes \QQ` and the differentials into eigenspaces, and `M` into blocks.
 A block with more independent divisors than differentials has dependent rows.
 """
@@ -18,7 +20,8 @@ from collections.abc import Callable
 from itertools import combinations, product
 from weakref import WeakKeyDictionary
 
-from .._sage import matrix, prod
+from .._sage import QQ, matrix, prod
+from ..curves.branches import leading_term
 from ..curves.points import Cusp
 from ..curves.symmetry import Involution
 from ..models import Cycle
@@ -92,6 +95,18 @@ def _excess_by_symmetry(setting: Setting) -> int:
     return max((_excess_in_blocks(setting, group) for group in groups or [(iota,) for iota in found]), default=0)
 
 
+def _exact_differentials(setting: Setting, U: tuple[Cycle, ...]) -> int:
+    """Return how many independent `du / u` are in the kernel, for the units `u` that the equations show."""
+    curve = setting.curve
+    if curve.field.unit_rank:
+        return 0
+    constant = curve.F.constant_coefficient()
+    shown = [*curve.units, *([curve.F - constant] if constant else [])]
+    orders = [[leading_term(curve.F, cusp, u)[0] for cusp in curve.cusps] for g in shown for u, _ in g.factor()]
+    on_U = [[sum(c * row[index] * prime.f for (index, prime), c in u.items()) for u in U] for row in orders]
+    return matrix(QQ, orders).rank() - matrix(QQ, len(orders), len(U), on_U).rank()
+
+
 def rank_bound(setting: Setting, U: tuple[Cycle, ...], enough: int) -> int:
     """Return a proved upper bound for the rank of `M(U)`; the search for reasons stops at ``enough``."""
     curve = setting.curve
@@ -104,6 +119,8 @@ def rank_bound(setting: Setting, U: tuple[Cycle, ...], enough: int) -> int:
     bound = rows - max(0, _excess_in_subspaces(setting, spaces))
     if bound > enough:
         bound -= _excess_by_torsion(setting)
+    if bound > enough:
+        bound = min(bound, len(setting.reductions.basis) - _exact_differentials(setting, U))
     if bound > enough:
         among_cycles = max(0, _excess_in_subspaces(setting, spaces[len(spaces) - len(U):]))
         bound = min(bound, rows - _excess_by_symmetry(setting) - among_cycles)

@@ -43,7 +43,8 @@ class Examination:
                     root = self.locus.require(point)
                     if root.count > 1 and fills_its_ball(self.locus, root, point):
                         self.doubles.add(root)
-                    self.points[root].append(point)
+                    # An interrupt may have left the point here already, and it must not count twice.
+                    self.points[root] = [*dict.fromkeys([*self.points[root], point])]
                 self._seen.add(point)
 
     @property

@@ -7,6 +7,7 @@ at several. Each round takes further primes, more digits, a longer search for ge
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import islice
 from math import log2
@@ -145,6 +146,7 @@ def prove(setting: Setting, seconds: float | None) -> Proof:
     if proof.cases is not None:
         # A point that turned up on the way may contradict the rank.
         setting.group.confirm()
+        setting.check_coverage()
         proof.open_cases()
     return proof
 
@@ -162,6 +164,7 @@ def _settle(proof: Proof) -> None:
         for prime in islice(primes, effort.primes):
             if proof.open_cases():
                 _examine(proof, prime, effort.bits)
-        _sieve(proof, effort)
+        with suppress(PrecisionError):  # the next round has more digits
+            _sieve(proof, effort)
         if not proof.open_cases():
             return

@@ -80,6 +80,14 @@ class Setting:
                              "use a smaller S, or a model with fewer reducible fibres")
         return self.types.selmer_pairs()
 
+    def check_coverage(self) -> None:
+        """Stop unless every known solution lies in one of the :attr:`pairs`, as the theory says it must."""
+        base = self.group.base_point
+        for point in filter(self.is_solution, {base, *self.group.rational_points()}):
+            cycle = self.sigma(Divisor.between(base, point))
+            if not any(pair.contains(cycle) for pair in self.pairs):
+                raise ArithmeticError(f"the solution {point} has none of the reduction types: please report this bug")
+
     def auxiliary_primes(self) -> Iterator[Prime]:
         """Iterate over the primes of degree one that can be the auxiliary prime."""
         return (prime for prime in self.reductions.good_primes() if not self.objection(prime))

@@ -116,6 +116,12 @@ class LocalCusps:
         remaining = iter(values)
         return [[next(remaining) for _ in factor] for _, factor in self.places]
 
+    def is_unit(self, values: list[int]) -> bool:
+        """Return whether every component of a tuple of values is a unit."""
+        completion, digits, p = self.completion, self.ring.digits, self.ring.p
+        return all(any(c % p for value in component for c in completion.split(value, digits))
+                   for component in self.components(values))
+
     def logarithms(self, values: list[int]) -> tuple[list[int], int]:
         r"""Return `\sum_Q \mathrm{Tr}(\mathrm{Res}_Q(\omega_j) \log)` of a tuple, and how many digits that cost."""
         completion, digits, units, lost = self.completion, self.ring.digits, [], 0

@@ -88,6 +88,17 @@ class MillerIntegrator:
         r"""Return `\mathrm{Tr}(\mathrm{Res}_Q(\omega_j) \log z)`, where `z` is a product of (element, exponent)."""
         total = [self.field.zero()] * len(self.lift.geometry.basis)
         for element, exponent in factors:
-            values = self._logarithms(self.lift.cusps.values(cusp, element)[0], self.digits)
+            values = self._exact_logarithms(cusp, element)
             total = [a + exponent * b for a, b in zip(total, values)]
         return total
+
+    def _exact_logarithms(self, cusp: Cusp, element: Any) -> list:
+        lift, completion = self.lift, self.completion
+        values, content = lift.cusps.values(cusp, element)
+        if cusp.degree() == 1 or lift.cusps.is_unit(values):
+            return self._logarithms(values, self.digits)
+        # The valuations differ between the primes above p, and each costs digits that an exact element can supply.
+        extra = int(completion.prime.valuation(cusp.field.charpoly(element)[0])) - content * cusp.degree()
+        finer = Lift(lift.geometry, completion, self.digits + extra)
+        logarithms, _ = finer.cusps.logarithms(finer.cusps.values(cusp, element)[0])
+        return [completion.to_padic(self.field, z, finer.digits, self.digits) >> lift.shift for z in logarithms]

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import combinations
 from typing import Any
 
-from .._sage import QQ, pari
+from .._sage import QQ, PariError, pari
 from ..curves.certify import GRH, is_certified
 from ..curves.curve import Curve
 from ..curves.fields import Field
@@ -15,6 +16,7 @@ from .elliptic import WeierstrassModel
 
 _BITS = 256
 _SATURATION_BOUND = 30
+_HEEGNER_CONDUCTOR = 10**7
 
 
 @dataclass(frozen=True)
@@ -27,12 +29,15 @@ class UpperBound:
     points: list[Point] = field(default_factory=list)
     #: The invariant factors of the torsion subgroup, if they are known.
     torsion: tuple[int, ...] | None = None
+    #: A lower bound that holds if the Tate-Shafarevich group is finite.
+    expected: int = 0
 
 
 @dataclass(frozen=True)
 class EllipticRank:
     """What PARI finds for an elliptic curve over Q; ``abscissas`` are the X of generators and of torsion points."""
 
+    lower: int
     upper: int
     abscissas: list
     torsion: tuple[int, ...]
@@ -44,10 +49,13 @@ def rank_over_rationals(a: Any, b: Any, effort: int = 0) -> EllipticRank:
     given = pari.ellinit([a, b], precision=_BITS)
     curve, change = given.ellminimalmodel()
     descent = pari.ellrankinit(curve, precision=_BITS)
-    _, upper, _, points = pari.ellrank(descent, 0, precision=_BITS)
+    lower, upper, _, points = pari.ellrank(descent, 0, precision=_BITS)
     for harder in range(1, 2 + 2 * effort):
         if len(points) < upper:
-            _, upper, _, points = pari.ellrank(descent, harder, points, precision=_BITS)
+            lower, upper, _, points = pari.ellrank(descent, harder, points, precision=_BITS)
+    if effort and (upper, len(points)) == (1, 0) and curve.ellglobalred()[0] < _HEEGNER_CONDUCTOR:
+        with suppress(PariError):
+            points = pari([curve.ellheegner()])
     if len(points):
         points = pari.ellsaturation(curve, points, _SATURATION_BOUND, precision=_BITS)
     _, cycles, torsion = curve.elltors()
@@ -56,7 +64,7 @@ def rank_over_rationals(a: Any, b: Any, effort: int = 0) -> EllipticRank:
     sums = [curve.elladd(P, Q) for i, P in enumerate(basis) for Q in basis[:i + 1]]
     abscissas = [QQ(pari.ellchangepointinv(P, change)[0]) for P in basis + sums if len(P) == 2]
     fields = [bnf for bnf in descent[2] if bnf.type() == "t_VEC" and len(bnf) == 10]
-    return EllipticRank(int(upper), list(dict.fromkeys(abscissas)), tuple(map(int, cycles)), all(map(is_certified, fields)))
+    return EllipticRank(int(lower), int(upper), list(dict.fromkeys(abscissas)), tuple(map(int, cycles)), all(map(is_certified, fields)))
 
 
 def _by_twists(K: Field, a: Any, b: Any, effort: int) -> tuple[UpperBound, list]:
@@ -65,7 +73,8 @@ def _by_twists(K: Field, a: Any, b: Any, effort: int) -> tuple[UpperBound, list]
     found = [rank_over_rationals(QQ(a) * d**2, QQ(b) * d**3, effort) for d in twists]
     reason = "PARI's 2-descent" + (f" on the curve and its twist by {twists[1]}" if twists[1:] else "")
     assumptions = () if all(part.is_certified for part in found) else (GRH,)
-    bound = UpperBound(sum(part.upper for part in found), reason, assumptions, [], None if twists[1:] else found[0].torsion)
+    bound = UpperBound(sum(part.upper for part in found), reason, assumptions, [], None if twists[1:] else found[0].torsion,
+                       sum(part.lower for part in found))
     abscissas = [K.sage(X) / d for part, d in zip(found, twists) for X in part.abscissas]
     return bound, abscissas + (_halves(K, a, b, abscissas) if twists[1:] else [])
 

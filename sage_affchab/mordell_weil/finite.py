@@ -36,7 +36,7 @@ def divisor_class(reduction: Reduction, divisor: Divisor, cusps: bool) -> Any:
         if values is not None:
             element = lift.jacobian.negative(element)
             if cusps:
-                if not all(any(component) for component in lift.cusps.components(values)):
+                if not lift.cusps.is_unit(values):
                     raise Unusable
                 element = lift.jacobian.twist(element, values)
         total = reduction.add(total, element if m == 1 else lift.jacobian.multiply(element, m))
@@ -153,7 +153,7 @@ class FiniteGroup:
         total = [0] * len(self._logarithms)
         for element, exponent in factors:
             values, valuation = self._lift.cusps.values(cusp, element)
-            if valuation or not all(any(component) for component in self._lift.cusps.components(values)):
+            if valuation or not self._lift.cusps.is_unit(values):
                 raise Unusable
             total = [a + int(exponent) * self._cofactor * b for a, b in zip(total, self._torus(values))]
         return self._normal(total)

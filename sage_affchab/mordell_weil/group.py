@@ -48,6 +48,10 @@ class MordellWeil:
             self._searched[effort] = self._search.rational_points(effort)
         return self._searched[effort]
 
+    def searched_points(self) -> list[Point]:
+        """Return the rational points of the searches that have finished."""
+        return list(dict.fromkeys(point for points in self._searched.values() for point in points))
+
     def first_points(self) -> list[Point]:
         """Return the given base point and what the quickest search finds."""
         return list(dict.fromkeys([*([self._base_point] if self._base_point else []), *self._rational(0)]))
@@ -126,7 +130,15 @@ class MordellWeil:
         rank, bound = self.given_rank, self.upper_bound
         if rank is not None and bound and rank > bound.rank:
             raise RankError(f"rank={rank} is wrong: the rank is at most {bound.rank}, by {bound.reason}; leave it out")
+        if rank is not None and bound and rank < bound.expected:
+            raise RankError(f"rank={rank} is too small: {bound.reason} shows that it is at least {bound.expected}, "
+                            "unless Sha is infinite; leave it out")
         return bound.rank if rank is None and bound else rank
+
+    @property
+    def _least(self) -> int:
+        """The number of generators below which a result would rest on a rank that is all but certainly wrong."""
+        return max(self.given_rank or 0, self.upper_bound.expected if self.upper_bound else 0)
 
     @cached_property
     def generators(self) -> list[Divisor]:
@@ -136,8 +148,8 @@ class MordellWeil:
             if not are_independent(self.reductions, given):
                 raise RankError("the generators are dependent, or one is torsion: leave some out, or pass none")
             self._compare(len(given), target, "generators are given")
-            if self.given_rank is not None and len(given) < self.given_rank:
-                raise RankError(f"{len(given)} generators are too few for rank {target}: give more, or pass none")
+            if len(given) < self._least:
+                raise RankError(f"{len(given)} generators are too few for rank {self._least}: give more, or pass none")
             return given
         if self._effort == 0:
             self.search_further(target)
@@ -146,9 +158,9 @@ class MordellWeil:
             self.search_further(target)
         found = self._certified_span()
         self._compare(len(found), target, "independent points were found")
-        if self.given_rank is not None and len(found) < self.given_rank:
+        if len(found) < self._least:
             raise SearchError(
-                f"the search found only {len(found)} independent points for rank {self.given_rank}: check the rank, "
+                f"the search found only {len(found)} independent points for rank {self._least}: check the rank, "
                 "or pass the generators as generators=[...]"
             )
         return found
