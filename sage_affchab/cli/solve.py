@@ -1,0 +1,51 @@
+"""``affchab EQUATION``: solve one curve."""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+from argparse import Namespace
+from pathlib import Path
+
+from ..errors import InputError
+from .forking import load_solver, run_forked
+from .outcomes import EXIT_CODES, report_failure
+from .questions import from_options, make_question
+
+
+def _require_writable(name: str) -> None:
+    """Fail before the computation rather than after it."""
+    path = Path(name)
+    if (os.path.exists(path) and not os.path.isfile(path)) or not os.path.isdir(path.parent):
+        raise InputError(f"cannot save to {name!r}: name a regular file in a folder that exists")
+    if not os.access(path.parent, os.W_OK):
+        raise InputError(f"cannot save to {name!r}: permission denied")
+
+
+def run(options: Namespace) -> int:
+    """Run the command, and return its exit code."""
+    question = make_question(from_options(options))
+    if options.save is not None:
+        _require_writable(options.save)
+    solver, watched = load_solver(), sys.stderr.isatty()
+    try:
+        ((_, outcome),) = run_forked(solver.answer, [(0, question)], options.time_limit, quiet=not watched)
+    finally:
+        if watched:  # a fork that was killed has left its progress bar
+            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+    if "error" in outcome:
+        report_failure(outcome, options.json)
+        return EXIT_CODES[outcome["status"]]
+    result = solver.restored(outcome["result"])
+    if options.json:
+        summary = {"summary": str(result.summary())} if options.summary else {}
+        text = json.dumps({"question": question, **outcome, **summary})
+    else:
+        text = str(result.summary() if options.summary else result).replace("raise time_limit", "raise --time-limit")
+    try:
+        if options.save is not None:
+            result.save_json(options.save)
+    finally:
+        print(text)
+    return EXIT_CODES[outcome["status"]]
