@@ -23,6 +23,7 @@ from sage.rings.padics.factory import Qp, Qq
 from sage.rings.polynomial.polynomial_ring_constructor import PolynomialRing
 from sage.rings.power_series_ring import PowerSeriesRing
 from sage.rings.rational_field import QQ
+from sage.structure.element import parent
 from sage.structure.sage_object import SageObject
 
 

@@ -102,14 +102,15 @@ class IntegralPoints(SageObject):
 
     def _repr_(self) -> str:
         subject, count = subject_text(self._codec, self._record["problem"]), len(self)
+        these = "this one" if count == 1 else f"these {count}"
         if self.is_complete:
-            head = f"There are no {subject}." if not count else f"The {subject} are exactly {'this one' if count == 1 else f'these {count}'}:"
+            head = f"The {subject} are exactly {these}:" if count else f"There are no {subject}."
         else:
-            head = f"The {subject} include {'this one' if count == 1 else f'these {count}'}:" if count else f"No {subject} were found."
+            head = f"The {subject} include {these}:" if count else f"No {subject} were found."
         # A no-break space keeps each pair on one line.
         listed = ", ".join(written_pair(self._codec, P).replace(" ", "\xa0") for P in self._record["points"])
-        lines = [head, *([fill(listed, 100, break_on_hyphens=False, break_long_words=False).replace("\xa0", " ")] if count else [])]
-        return "\n".join([*lines, self._verdict()])
+        listed = fill(listed, 100, break_on_hyphens=False, break_long_words=False).replace("\xa0", " ")
+        return "\n".join(filter(None, [head, listed, self._verdict()]))
 
     def _latex_(self) -> str:
         r"""

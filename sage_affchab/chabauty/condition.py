@@ -49,7 +49,7 @@ class ChabautyCondition(SageObject):
 
     def _latex_(self) -> str:
         relation = "<" if self else r"\not<"
-        return (rf"r + s + ([K:\mathbb{{Q}}] - 1) n = {self.left} {relation} {self.right} = "
+        return (rf"r + s + ([K:\mathbf{{Q}}] - 1) n = {self.left} {relation} {self.right} = "
                 r"g + \operatorname{rk} \mathcal{O}_K^\times + \#|D| + n_2(D) - 1")
 
     def explanation(self) -> str:

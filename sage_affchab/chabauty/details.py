@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from .._sage import parent
 from ..curves.fields import Prime
 from ..curves.points import Divisor, Point
 from ..errors import InputError
@@ -74,7 +75,7 @@ class LocusDetails:
         return [self._identify(locus) for locus in self._loci]
 
     def _identify(self, locus: PairLocus) -> list[Zero]:
-        setting, candidates = self._setting, set(self._known)
+        setting, candidates = self._setting, {*self._known, *self._setting.group.first_points()}
         if self.prime.f == 1:
             guesses = (recognise(self.curve, locus.local.completion, *locus.coordinates(root)) for root in locus.roots)
             candidates.update(point for point in guesses if point is not None and self.curve.contains(point))
@@ -112,10 +113,11 @@ class LocusDetails:
 
     def expansion(self, pair: int, differential: int, point: Any) -> Expansion:
         """Return the series of one equation about a pair of coordinates, which lies on the curve modulo `p`."""
-        function, completion, change = self._functions[pair][differential], Completion(self.prime), self.curve.coordinates
+        function, change = self._functions[pair][differential], self.curve.coordinates
+        completion = Completion(self.prime)
         field = LocalField(completion, 2 * function.digits + 10)
         try:
-            x, y = (self.prime.lift(z) if getattr(z, "parent", int)() is self.prime.residue_field else z for z in point)
+            x, y = (self.prime.lift(z) if parent(z) is self.prime.residue_field else z for z in point)
             inner = change.point([field.element(x), field.element(y)], field)
         except (TypeError, ValueError):
             raise InputError(f"{point} is not a residue disc: give a pair (x, y) that lies in it") from None
@@ -133,5 +135,5 @@ class LocusDetails:
         for i in range(len(a) - 1):
             for k in reversed(range(i, len(a) - 1)):
                 a[k] += shift * a[k + 1]
-        shown = (x, y)[swap] if change.inward[swap] == self.curve.ring.gen(int(swap)) else inner[swap].add_bigoh(3)
+        shown = (x, y)[swap] if change.inward[swap] == self.curve.ring.gens()[swap] else inner[swap]
         return Expansion(a, function.known - function.scale, change.inward[swap], shown)

@@ -12,7 +12,8 @@ from functools import cached_property
 from itertools import product
 from typing import Any
 
-from .._sage import SageObject, matrix
+from .._sage import SageObject, latex, matrix
+from ..curves.curve import Curve
 from ..curves.fields import Prime
 from ..curves.points import Divisor, Point
 from ..curves.reading import read_point
@@ -46,12 +47,28 @@ class DeterminantFunction(SageObject):
         setting.require_condition(len(self._places))
         self._differential  # noqa: B018 (dependent points are reported at once)
 
+    def _key(self) -> tuple:
+        setting = self._setting
+        return setting.curve, setting.S, setting.group.base_point, tuple(self._points), self._prime, self._prec
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, DeterminantFunction) and self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __reduce__(self) -> tuple:
+        group = self._setting.group
+        return _restore, (*self._key(), group.given_generators, group.given_rank)
+
     def _repr_(self) -> str:
         points = ", ".join(str(self._setting.curve.coordinates.user_point(P)) for P in self._points)
         return f"Chabauty function at p = {self._prime}, the determinant through {points}"
 
     def _latex_(self) -> str:
-        return r"P \mapsto \det\left(\int_{P_0}^{P_i} \omega_j - c(P_0, \Sigma_i, \omega_j)\right)_{i,j}"
+        points = [*(latex(self._setting.curve.coordinates.user_point(P)) for P in self._points), "P"]
+        return (r"P \mapsto \det\left(\int_{P_0}^{P_i} \omega_j - c(P_0, \Sigma_i, \omega_j)\right)_{i,j},\quad "
+                rf"P_i = {', '.join(points)},\quad p = {latex(self._prime)}")
 
     def _row(self, local: LocalData, point: Point, sigma: ReductionType) -> list:
         integrals = local.integrals(Divisor.between(self._setting.group.base_point, point))
@@ -87,7 +104,8 @@ class DeterminantFunction(SageObject):
             total = dot(self._cofactors(local), self._row(local, point, sigma))
             return total, least_precision([total])
 
-        return truncate(self._setting.reductions.at(self._prime).completion, [refine(self._prec, compute)], self._prec)[0]
+        completion = self._setting.reductions.at(self._prime).completion
+        return truncate(completion, [refine(self._prec, compute)], self._prec)[0]
 
     def locus(self) -> Locus:
         """Return the zeros, for all the reduction types that the function covers."""
@@ -95,10 +113,16 @@ class DeterminantFunction(SageObject):
         U = [Cycle(setting.curve, {place: 1}) for place in sorted(self._places)]
         parts = [dict.fromkeys(t.b.normalized(self._places) for t in setting.types.local_types(q)
                                if t.place is None or t.place in self._places) for q in setting.types.primes]
-        pairs = [Subspace(setting.curve, U, sum(choice, Cycle(setting.curve))) for choice in product(*parts)]
+        pairs = [Subspace(setting.curve, U, Cycle.sum(setting.curve, choice)) for choice in product(*parts)]
 
         def differentials(local: LocalData) -> list[list]:
             cofactors = self._cofactors(local)
             return [[z >> min(a.valuation() for a in cofactors) for z in cofactors]]
 
         return find_locus(setting, self._prime, self._prec, pairs, differentials)
+
+
+def _restore(curve: Curve, S: tuple, base_point: Point, points: tuple, prime: Prime, prec: int,
+             generators: Any, rank: int | None) -> DeterminantFunction:
+    setting = Setting(curve, S, base_point, None if generators is None else lambda _: list(generators), rank)
+    return DeterminantFunction(setting, list(points), prime, prec)

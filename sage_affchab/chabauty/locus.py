@@ -8,13 +8,18 @@ from typing import Any
 from .._sage import SageObject, latex
 from ..curves.fields import Prime
 from ..curves.points import Divisor
+from ..errors import InputError
 from ..integration.completion import Completion
 from ..integration.endpoints import LocalField
 from ..integration.precision import least_precision, refine, truncate
+from ..limits import read_integer
+from ..models import ReductionType, SelmerPair
 from ..progress import tracked
+from .details import LocusDetails, Zero
 from .matrices import LocalData
 from .roots import PairLocus
 from .setting import Setting
+from .subspace import Subspace
 
 
 class Locus(SageObject):
@@ -33,9 +38,9 @@ class Locus(SageObject):
         (9, True, False)
     """
 
-    def __init__(self, prime: Prime, prec: int, by_type: list[tuple[Any, list[tuple]]], discs: list[tuple],
+    def __init__(self, prime: Prime, prec: int, by_type: list[tuple[Any, list[tuple]]], details: LocusDetails,
                  assumptions: tuple[str, ...]) -> None:
-        self._prime, self._prec, self._by_type, self._discs = prime, prec, by_type, discs
+        self._prime, self._prec, self._by_type, self._details = prime, prec, by_type, details
         #: What was taken on trust.
         self.assumptions = assumptions
         completion = Completion(prime)
@@ -53,15 +58,19 @@ class Locus(SageObject):
         return self._points[index]
 
     def __contains__(self, point: Any) -> bool:
+        return self._is_among(point, self._points)
+
+    def _is_among(self, point: Any, points: list[tuple]) -> bool:
         field = LocalField(Completion(self._prime), self._prec + 1)
         try:
             x, y, *rest = map(field.element, point)
         except (TypeError, ValueError):
             return False
-        return rest in ([], [1]) and any(a == x and b == y for a, b in self._points)
+        return rest in ([], [1]) and any(a == x and b == y for a, b in points)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Locus) and (self._prime, self._prec, self._points) == (other._prime, other._prec, other._points)
+        return (isinstance(other, Locus)
+                and (self._prime, self._prec, self._points) == (other._prime, other._prec, other._points))
 
     def __hash__(self) -> int:
         return hash((self._prime, self._prec, len(self)))
@@ -73,6 +82,98 @@ class Locus(SageObject):
     def by_type(self) -> dict:
         """Return the points for each subspace `b + U` that was solved."""
         return {pair: list(points) for pair, points in self._by_type}
+
+    def _annotated(self) -> list[tuple[Any, list[tuple[tuple, Zero]]]]:
+        return [(pair, list(zip(points, zeros))) for (pair, points), zeros in zip(self._by_type, self._details.zeros)]
+
+    def table(self, digits: int = 3) -> Any:
+        """
+        Return the points by reduction type, as a table that shows as text, in LaTeX and in a notebook.
+
+        Rational points are written exactly, and the others to at most ``digits`` digits. A type whose `b + U` lies in
+        that of a listed type is not listed, as its locus lies in the other's.
+
+        EXAMPLES::
+
+            sage: from sage_affchab import AffineChabautyProblem
+            sage: problem = AffineChabautyProblem("y^3 = x^3 + x^2 + x", S=[487])
+            sage: problem.locus(p=7, reduction_type=problem.reduction_type((216/487, 438/487))).table(digits=2)
+            Chabauty locus at p = 7
+            reduction type             | point                                | remark
+            ---------------------------+--------------------------------------+---------
+            cusp (1 : 232 : 0) mod 487 | (-1, -1)                             | solution
+                                       | (0, 0)                               | solution
+                                       | (216/487, 438/487)                   | solution
+                                       | (2 + 4*7 + O(7^2), O(7^2))           |
+            ...
+        """
+        from ..tables import LocusTable
+
+        digits = read_integer(digits, "digits", 1)
+        blocks = [(pair, [(tuple(z.add_bigoh(digits) for z in point), zero) for point, zero in rows])
+                  for pair, rows in self._annotated()]
+        return LocusTable(self._prime, blocks, self.assumptions)
+
+    def plot(self, **options: Any) -> Any:
+        """
+        Return a picture of the points in their residue discs, with the known solutions marked.
+
+        Each disc is a square at its point modulo `p`, and the next digits of `x` and `y` place a point within it. At a
+        prime of higher degree, a residue is numbered by its coordinates, read in base `p`. The ``options`` are those
+        of Sage's ``show``.
+
+        EXAMPLES::
+
+            sage: from sage_affchab import AffineChabautyProblem
+            sage: AffineChabautyProblem("y^3 = x^3 + x^2 + x", S=[487]).locus(p=7).plot()
+            Graphics object consisting of ... graphics primitives
+        """
+        from ..plots.loci import plot_locus
+
+        return plot_locus(self._details, [row for _, rows in self._annotated() for row in rows], **options)
+
+    def newton_polygon(self, disc: Any, reduction_type: Any = None, differential: int = 0, **options: Any) -> Any:
+        r"""
+        Return a picture of the Newton polygon of `\int_{P_0}^P \omega - c` on one residue disc.
+
+        The sides of slope at most 0 are drawn, and they end at Strassmann's bound. A coefficient that is zero to the
+        working precision is a hollow triangle at the least valuation that it can have, and a side from it is dashed.
+
+        INPUT:
+
+        - ``disc`` -- a pair `(x_0, y_0)` in the disc: a rational or `p`-adic point, or only its residues. The series
+          is in `t`, where `x = x_0 + p t`, or `y = y_0 + p t` if `x` is no parameter.
+        - ``reduction_type`` -- a type or subspace that the locus covers (default: the first whose locus has the
+          point ``disc``, or else the first)
+        - ``differential`` -- the index of `\omega`, if there are several annihilating differentials
+        - ``options`` -- those of Sage's ``show``
+
+        EXAMPLES::
+
+            sage: from sage_affchab import AffineChabautyProblem
+            sage: locus = AffineChabautyProblem("y^3 = x^3 + x^2 + x", S=[487]).locus(p=7)
+            sage: locus.newton_polygon((216/487, 438/487))
+            Graphics object consisting of ... graphics primitives
+        """
+        from ..plots.loci import plot_newton_polygon
+        from ..statement import type_latex
+
+        index, differential = self._index_of(reduction_type, disc), read_integer(differential, "differential", 0)
+        if differential >= (count := self._details.function_count(index)):
+            raise InputError(f"there is no differential of index {differential}: give an index less than {count}")
+        subtitle = f"${type_latex(self._by_type[index][0])}$" if len(self._by_type) > 1 else ""
+        return plot_newton_polygon(self._details.expansion(index, differential, disc), self._prime, subtitle, **options)
+
+    def _index_of(self, sigma: Any, point: Any) -> int:
+        """Return the index of the first subspace that covers the type ``sigma``, or by default has ``point``."""
+        if sigma is None and self._by_type:
+            return next((i for i, (_, points) in enumerate(self._by_type) if self._is_among(point, points)), 0)
+        wanted = sigma.pair() if isinstance(sigma, ReductionType) else sigma
+        if isinstance(wanted, (SelmerPair, Subspace)) and wanted.b._curve == self._details.curve:
+            for i, (pair, _) in enumerate(self._by_type):
+                if all(map(pair.contains, [wanted.b, *(wanted.b + u for u in wanted.U)])):
+                    return i
+        raise InputError("the locus covers no such reduction type: give one for which it was computed")
 
     def _repr_(self) -> str:
         trust = f", assuming that {' and '.join(self.assumptions)}" if self.assumptions else ""
@@ -115,4 +216,4 @@ def find_locus(setting: Setting, prime: Prime, prec: int, pairs: list,
     reduction = setting.reductions.at(prime)
     by_type = [(pair, [tuple(truncate(reduction.completion, list(point), prec)) for point in points])
                for pair, points in zip(pairs, found)]
-    return Locus(prime, prec, by_type, reduction.points, setting.assumptions())
+    return Locus(prime, prec, by_type, LocusDetails(setting, prime, loci, known), setting.assumptions())

@@ -47,7 +47,7 @@ class Subspace(SageObject):
         return hash((self.curve, len(self.U)))
 
     def _repr_(self) -> str:
-        return f"Subspace {self.b} + <{', '.join(map(repr, self.U))}> of V_D"
+        return f"Subspace {self.b} + <{', '.join(map(repr, self.U)) or 0}> of V_D"
 
     def _latex_(self) -> str:
-        return rf"{self.b._latex_()} + \langle {', '.join(u._latex_() for u in self.U)} \rangle"
+        return rf"{self.b._latex_()} + \langle {', '.join(u._latex_() for u in self.U) or 0} \rangle"

@@ -100,7 +100,8 @@ class Cusp(SageObject):
 
     def _latex_(self) -> str:
         if self.chart.is_affine:
-            return latex(self.coordinates)
+            minimal = "" if self.degree() == 1 else latex(self.field.sage.polynomial().change_variable_name("t"))
+            return str(latex(self.coordinates)) + (rf",\ {minimal} = 0" if minimal else "")
         slope, minimal = self._slope()
         value = latex(-minimal[0]) if self.degree() == 1 else f"t,\\ {latex(minimal)} = 0"
         return rf"\infty_{{{latex(slope)} = {value}}}"

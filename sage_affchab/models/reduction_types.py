@@ -24,7 +24,7 @@ from itertools import product
 from math import prod
 from typing import Any, NamedTuple
 
-from .._sage import SageObject, infinity
+from .._sage import SageObject, infinity, latex
 from ..curves.curve import Curve
 from ..curves.fields import Prime
 from ..curves.points import Cusp, Point
@@ -58,6 +58,10 @@ class CuspidalPoint(NamedTuple):
     def __repr__(self) -> str:
         separator = " : " if len(self.point) == 3 else ", "
         return f"({separator.join(map(str, self.point))}) mod {self.prime.below}"
+
+    def _latex_(self) -> str:
+        separator = " : " if len(self.point) == 3 else ", "
+        return "(" + separator.join(r"\infty" if z is infinity else latex(z) for z in self.point) + ")"
 
 
 def _reduction(cusp: Cusp, prime: Prime) -> tuple:
@@ -116,12 +120,14 @@ class ReductionType(SageObject):
         return f"Reduction type: {', '.join(parts) or 'no cusp'}"
 
     def _latex_(self) -> str:
+        cuspidal = self.cuspidal_part()
+
         def choice(t: LocalType) -> str:
-            return Cycle(self._curve, {t.place: 1})._latex_() if t.place else rf"\Gamma_{{{t.component}}}"
+            return cuspidal[t.prime]._latex_() if t.place else rf"\Gamma_{{{t.component}}}"
 
         parts = [rf"\Sigma_{{{t.prime._latex_()}}} = {choice(t)}" for t in self._local
                  if t.place or t.component is not None]
-        return r"\left(" + r",\ ".join(parts or [r"\Sigma^{\mathrm{csp}} = \emptyset"]) + r"\right)"
+        return r",\ ".join(parts) or r"\Sigma^{\mathrm{csp}} = \emptyset"
 
     def local_types(self) -> tuple[LocalType, ...]:
         """Return the types at the recorded primes."""
@@ -196,7 +202,7 @@ class SelmerPair(SageObject):
         return f"Selmer pair b = {self.b}, U = {span}"
 
     def _latex_(self) -> str:
-        return rf"{self.b._latex_()} + \langle {', '.join(u._latex_() for u in self.U)} \rangle"
+        return rf"{self.b._latex_()} + \langle {', '.join(u._latex_() for u in self.U) or 0} \rangle"
 
     def contains(self, cycle: Cycle) -> bool:
         """Return whether the class of ``cycle`` lies in the subspace."""

@@ -44,6 +44,9 @@ class Component:
     def __repr__(self) -> str:
         return f"Component {self.index} of multiplicity {self.multiplicity}"
 
+    def _latex_(self) -> str:
+        return rf"\Gamma_{{{self.index}}}"
+
 
 def _resolve(curve: Curve, q: Prime) -> Resolution:
     degree = 1
@@ -195,6 +198,25 @@ class RegularModel(Surface, SageObject):
         graph = graph_class()([range(len(self._index)), edges], format="vertices_and_edges", multiedges=True)
         graph.set_vertices(dict(enumerate(self.components())))
         return graph
+
+    def plot(self, **options: Any) -> Any:
+        r"""
+        Return a picture of the dual graph, with the cusps attached to the components that they meet.
+
+        A circle is a component `\Gamma_i`, with its multiplicity inside and its arithmetic genus, unless that is 0,
+        beside it. Two circles are joined by as many edges as their intersection number. A square `Q_j` is the cusp
+        of index `j`. A node is filled if a local solution reduces onto it, so that it is a reduction type; the prime
+        counts as a member of `S` if the model is `D`-transversal. The ``options`` are those of Sage's ``show``.
+
+        EXAMPLES::
+
+            sage: from sage_affchab import AffineChabautyProblem
+            sage: AffineChabautyProblem("y^2 = x^3 - 25*x").regular_model(5).plot()
+            Graphics object consisting of ... graphics primitives
+        """
+        from ..plots.fibre import plot_fibre
+
+        return plot_fibre(self, **options)
 
     def _vector(self, branch: Branch) -> Any:
         return vector(ZZ, [branch.components.get(curve, 0) for curve in self._index])

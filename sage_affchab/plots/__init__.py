@@ -1,0 +1,1 @@
+"""Pictures. Sage's graphics are slow to import, so only the ``plot`` methods import these modules."""
