@@ -97,7 +97,8 @@ def run_on_cluster(address: str, items: Iterable[tuple[int, dict]], seconds: flo
         raise InputError('--scheduler needs Dask: pip install "sage-affchab[dask]"') from None
     if not address.strip():
         raise InputError("the address after --scheduler is empty: give one such as tcp://HOST:8786")
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its tracebacks would bury the one message
+    for name in ("distributed", "distributed.client"):  # their tracebacks would bury the one message
+        logging.getLogger(name).setLevel(logging.CRITICAL)
     try:
         client = distributed.Client(address, timeout=_PATIENCE, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
@@ -126,8 +127,9 @@ def run_on_cluster(address: str, items: Iterable[tuple[int, dict]], seconds: flo
             submit(1)
     except Exception as error:
         # This is not the fault of a curve, so no row is written for it and the next run tries it again.
+        cause = str(error).partition("\n")[0]
         raise SetupError(
-            f"the cluster failed ({type(error).__name__}: {error}): check that it is up and that its scheduler and "
+            f"the cluster failed ({type(error).__name__}: {cause}): check that it is up and that its scheduler and "
             "workers have sage-affchab and Sage, then run the same command again to resume"
         ) from None
     finally:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import os
+import re
 import sys
 from argparse import Namespace
 from pathlib import Path
@@ -23,6 +24,12 @@ def _require_writable(name: str) -> None:
         raise InputError(f"cannot save to {name!r}: permission denied")
 
 
+def _with_options(text: str) -> str:
+    """Return the library's advice with options in place of its keyword arguments."""
+    text = text.replace("base_point=(x, y)", '--base-point "(x, y)"').replace("raise time_limit", "raise --time-limit")
+    return re.sub(r"\brank=(?=\w)", "--rank ", text)
+
+
 def run(options: Namespace) -> int:
     """Run the command, and return its exit code."""
     question = make_question(from_options(options))
@@ -35,6 +42,7 @@ def run(options: Namespace) -> int:
         if watched:  # a fork that was killed has left its progress bar
             print("\r\x1b[K", end="", file=sys.stderr, flush=True)
     if "error" in outcome:
+        outcome["error"]["message"] = _with_options(outcome["error"]["message"])
         report_failure(outcome, options.json)
         return EXIT_CODES[outcome["status"]]
     result = solver.restored(outcome["result"])
@@ -42,7 +50,7 @@ def run(options: Namespace) -> int:
         summary = {"summary": str(result.summary())} if options.summary else {}
         text = json.dumps({"question": question, **outcome, **summary})
     else:
-        text = str(result.summary() if options.summary else result).replace("raise time_limit", "raise --time-limit")
+        text = _with_options(str(result.summary() if options.summary else result))
     try:
         if options.save is not None:
             result.save_json(options.save)
