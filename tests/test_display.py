@@ -136,6 +136,14 @@ def test_the_three_forms_of_a_table_have_the_same_rows():
         example_locus().table(digits=0)
 
 
+def test_types_with_one_reduction_in_the_plane_have_different_names():
+    # The cusps at x = 0 and x = 4 are parted only on the regular model.
+    problem = AffineChabautyProblem(x + y - 1, S=[2], units=[x, x - 4])
+    types = problem.reduction_types()
+    assert len(set(map(repr, types))) == len(set(map(latex, types))) == len(types) == 5
+    assert table_by_type(problem.locus(p=3).table())["cusp (0 : 1 : 1) mod 2 at [Q1: 2]"] == {"(8, -7)": "solution"}
+
+
 def test_a_table_keeps_the_assumptions():
     table = objects("rationals")["table"]
     for form in (repr(table), latex(table), table._repr_html_()):

@@ -17,7 +17,7 @@ maximal ones, and the product of all types is never listed.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
@@ -61,7 +61,8 @@ class CuspidalPoint(NamedTuple):
 
     def _latex_(self) -> str:
         separator = " : " if len(self.point) == 3 else ", "
-        return "(" + separator.join(r"\infty" if z is infinity else latex(z) for z in self.point) + ")"
+        point = separator.join(r"\infty" if z is infinity else latex(z) for z in self.point)
+        return f"({point})"
 
 
 def _reduction(cusp: Cusp, prime: Prime) -> tuple:
@@ -113,17 +114,23 @@ class ReductionType(SageObject):
     def __reduce__(self) -> tuple:
         return ReductionType, (self._curve, self._local)
 
+    def _cusp_name(self, place: Place, show: Callable[[Any], str], joint: str) -> str:
+        """Return the reduction of a cusp, and its place too if another has the same reduction in the plane."""
+        points = {other: CuspidalPoint(*other, _reduction(self._curve.cusps[other[0]], other[1]))
+                  for other in places(self._curve, place[1].below)}
+        is_shared = list(map(repr, points.values())).count(repr(points[place])) > 1
+        return show(points[place]) + (joint + show(Cycle(self._curve, {place: 1})) if is_shared else "")
+
     def _repr_(self) -> str:
-        cuspidal = self.cuspidal_part()
-        parts = [f"cusp {cuspidal[t.prime]}" if t.place else repr(t) for t in self._local
+        parts = [f"cusp {self._cusp_name(t.place, repr, ' at ')}" if t.place else repr(t) for t in self._local
                  if t.place or t.component is not None]
         return f"Reduction type: {', '.join(parts) or 'no cusp'}"
 
     def _latex_(self) -> str:
-        cuspidal = self.cuspidal_part()
-
         def choice(t: LocalType) -> str:
-            return cuspidal[t.prime]._latex_() if t.place else rf"\Gamma_{{{t.component}}}"
+            if t.place:
+                return self._cusp_name(t.place, lambda part: part._latex_(), r"\ \mathrm{at}\ ")
+            return rf"\Gamma_{{{t.component}}}"
 
         parts = [rf"\Sigma_{{{t.prime._latex_()}}} = {choice(t)}" for t in self._local
                  if t.place or t.component is not None]
