@@ -87,8 +87,14 @@ class SageFile(pytest.File):
         texts = [(self.path.stem, source, 0)]
         if self.path.suffix == ".py":
             nodes = [node for node in ast.walk(ast.parse(source)) if isinstance(node, _DOCUMENTED) and node.body]
-            texts = [(getattr(node, "name", self.path.stem), ast.get_docstring(node, clean=False) or "",
-                      node.body[0].lineno - 1) for node in nodes]
+            texts = [
+                (
+                    getattr(node, "name", self.path.stem),
+                    ast.get_docstring(node, clean=False) or "",
+                    node.body[0].lineno - 1,
+                )
+                for node in nodes
+            ]
         for name, text, line in texts:
             if re.search(r"(?m)^ *sage: ", text):
                 yield SageExamples.from_parent(self, name=name, text=text, line=line)

@@ -1,4 +1,5 @@
 """Time a whole locus beside one call of Sage's matrix of Frobenius on the curve of Theorem 5.2."""
+
 import time
 
 from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
@@ -21,6 +22,13 @@ def best(job, repeats):
 
 
 for p, prec in [(7, 15)]:
-    B = best(lambda: matrix_of_frobenius_hyperelliptic(HyperellipticCurve(F).change_ring(Qp(p, prec))), 3)
-    ours = best(lambda: AffineChabautyProblem(F, base_point=(-1, 1), generators=[(0, 3), (1, 3)]).locus(p=p, prec=prec), 5)
+    B = best(
+        lambda p=p, prec=prec: matrix_of_frobenius_hyperelliptic(HyperellipticCurve(F).change_ring(Qp(p, prec))), 3
+    )
+    ours = best(
+        lambda p=p, prec=prec: AffineChabautyProblem(F, base_point=(-1, 1), generators=[(0, 3), (1, 3)]).locus(
+            p=p, prec=prec
+        ),
+        5,
+    )
     print(f"p = {p}, precision {prec}: Frobenius {B:.3f} s, locus {ours:.3f} s, ratio {B / ours:.1f}")

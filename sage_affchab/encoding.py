@@ -22,8 +22,11 @@ def encode_field(K: Any) -> Any:
     if K is QQ:
         return None
     polynomial = K.polynomial()
-    return {"generator": K.variable_name(), "variable": polynomial.variable_name(),
-            "polynomial": [str(c) for c in polynomial]}
+    return {
+        "generator": K.variable_name(),
+        "variable": polynomial.variable_name(),
+        "polynomial": [str(c) for c in polynomial],
+    }
 
 
 def decode_field(data: Any) -> Any:
@@ -64,7 +67,9 @@ class Codec:
         """Invert :meth:`prime`."""
         generators = [self.to_number(z) for z in ([data] if self.field.sage is QQ else data)]
         p = ZZ(generators[0])
-        primes = [q for q in (self.field.primes_above(p) if p.is_pseudoprime() else ()) if all(map(q.valuation, generators))]
+        primes = [
+            q for q in (self.field.primes_above(p) if p.is_pseudoprime() else ()) if all(map(q.valuation, generators))
+        ]
         if len(primes) != 1:
             raise ValueError(f"{data} is not a prime")
         return primes[0]
@@ -74,7 +79,11 @@ class Codec:
         if point.degree == 1:
             return [self.number(z) for z in point]
         field = point.field
-        parts = {"minimal": field.charpoly(field.sage.gen()), "x": field.coordinates(point.x), "y": field.coordinates(point.y)}
+        parts = {
+            "minimal": field.charpoly(field.sage.gen()),
+            "x": field.coordinates(point.x),
+            "y": field.coordinates(point.y),
+        }
         return {name: [self.number(c) for c in part] for name, part in parts.items()}
 
     def to_point(self, data: Any) -> Point:

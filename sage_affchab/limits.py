@@ -11,7 +11,7 @@ from .errors import InputError, LimitError
 #: largest genus, and the largest number of geometric cusps.
 MOST_DEGREE, MOST_SHEETS, MOST_GENUS, MOST_CUSPS = 40, 8, 15, 30
 #: The most digits in a coefficient of the equation.
-MOST_DIGITS = 100
+MOST_DIGITS = 300
 #: The largest degree of the base field, and the most primes in S.
 MOST_FIELD_DEGREE, MOST_PRIMES = 12, 50
 #: The most digits in the discriminant of a field whose class group and units are needed.
@@ -57,8 +57,10 @@ def read_seconds(value: Any) -> float | None:
 def check_prime(prime: Any) -> None:
     """Refuse an auxiliary prime that is too large."""
     if prime.norm > LARGEST_RESIDUE_FIELD:
-        raise LimitError(f"the residue field of p = {prime} is above the limit of {LARGEST_RESIDUE_FIELD} elements: "
-                         "choose a smaller prime")
+        raise LimitError(
+            f"the residue field of p = {prime} is above the limit of {LARGEST_RESIDUE_FIELD} elements: "
+            "choose a smaller prime"
+        )
 
 
 def check_precision(prec: Any, prime: Any, series: int = 0) -> int:
@@ -67,6 +69,8 @@ def check_precision(prec: Any, prime: Any, series: int = 0) -> int:
     if prec > (most := MOST_PRECISION if prime.f == 1 else MOST_PRECISION_IN_EXTENSIONS):
         raise LimitError(f"prec={prec} is above the limit of {most} digits: ask for fewer")
     if prime.norm * series * prec * prec * int(prime.norm).bit_length() // 8 > MOST_MEMORY:
-        raise LimitError(f"{prec} digits on all residue discs at p = {prime} would need more than the limit of "
-                         f"{MOST_MEMORY // 10**9} GB: choose a smaller prime, or fewer digits")
+        raise LimitError(
+            f"{prec} digits on all residue discs at p = {prime} would need more than the limit of "
+            f"{MOST_MEMORY // 10**9} GB: choose a smaller prime, or fewer digits"
+        )
     return prec

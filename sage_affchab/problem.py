@@ -70,8 +70,16 @@ class AffineChabautyProblem(SageObject):
         (1, 2, 4)
     """
 
-    def __init__(self, curve: Any, S: Any = (), *, units: Any = (), base_point: Any = None, generators: Any = None,
-                 rank: int | None = None) -> None:
+    def __init__(
+        self,
+        curve: Any,
+        S: Any = (),
+        *,
+        units: Any = (),
+        base_point: Any = None,
+        generators: Any = None,
+        rank: int | None = None,
+    ) -> None:
         equation = read_equation(curve)
         self._curve = Curve(equation, read_units(units, equation.parent()))
         base = None if base_point is None else self._rational_point(base_point)
@@ -122,8 +130,10 @@ class AffineChabautyProblem(SageObject):
             return sigma.pair()
         if isinstance(sigma, Subspace) and sigma.curve == self._curve:
             return sigma
-        raise InputError("this is not a reduction type of the problem: take one from reduction_types() or "
-                         "reduction_type(P), or make a subspace(U, b)")
+        raise InputError(
+            "this is not a reduction type of the problem: take one from reduction_types() or "
+            "reduction_type(P), or make a subspace(U, b)"
+        )
 
     def integral_points(self, time_limit: float | None = _TIME_LIMIT) -> IntegralPoints:
         r"""
@@ -165,7 +175,8 @@ class AffineChabautyProblem(SageObject):
         EXAMPLES::
 
             sage: from sage_affchab import AffineChabautyProblem
-            sage: AffineChabautyProblem("y^3 = x^3 + x^2 + x", base_point=(0, 0), generators=[(1/18, 7/18)]).generators()
+            sage: problem = AffineChabautyProblem("y^3 = x^3 + x^2 + x", base_point=(0, 0), generators=[(1/18, 7/18)])
+            sage: problem.generators()
             [[(1, (1/18, 7/18)), (-1, (0, 0))]]
         """
         change = self._curve.coordinates
@@ -214,16 +225,19 @@ class AffineChabautyProblem(SageObject):
         """Return all the reduction types that an `S`-integral point can have."""
         types = self._setting.types
         if types.count() > MOST_TYPES:
-            raise LimitError(f"there are {types.count()} reduction types, and at most {MOST_TYPES} are listed: "
-                             "locus() and integral_points() do not need the list")
+            raise LimitError(
+                f"there are {types.count()} reduction types, and at most {MOST_TYPES} are listed: "
+                "locus() and integral_points() do not need the list"
+            )
         return list(types)
 
     def reduction_type(self, P: Any) -> ReductionType:
         """Return the reduction type of the `S`-integral point ``P``."""
         return self._setting.types.type_of(self._rational_point(P))
 
-    def matrix(self, sigma: Any, p: Any = None, prec: int = DEFAULT_PRECISION, basis: Any = None,
-               algorithm: str | None = None) -> Any:
+    def matrix(
+        self, sigma: Any, p: Any = None, prec: int = DEFAULT_PRECISION, basis: Any = None, algorithm: str | None = None
+    ) -> Any:
         r"""
         Return the matrix `M(\Sigma)`: a row for each generator, then for each unit, then for each `u_i`.
 
@@ -238,16 +252,20 @@ class AffineChabautyProblem(SageObject):
         EXAMPLES::
 
             sage: from sage_affchab import AffineChabautyProblem
-            sage: problem = AffineChabautyProblem("y^3 = x^3 + x^2 + x", S=[487], base_point=(0, 0), generators=[(1/18, 7/18)])
+            sage: given = {"base_point": (0, 0), "generators": [(1/18, 7/18)]}
+            sage: problem = AffineChabautyProblem("y^3 = x^3 + x^2 + x", S=[487], **given)
             sage: problem.matrix(problem.reduction_type((216/487, 438/487)), p=7, prec=3)
             [2*7 + 5*7^2 + O(7^3)   6*7 + 7^2 + O(7^3) 2*7 + 6*7^2 + O(7^3)]
             [              O(7^3)       6*7^2 + O(7^3)   7 + 4*7^2 + O(7^3)]
         """
         U, change = self._pair(sigma).U, change_of_basis(self._setting.reductions, basis)
-        return theorems.rows_in_basis(self._setting, *self._local(p, prec), change, algorithm, lambda local: local.rows(U))
+        return theorems.rows_in_basis(
+            self._setting, *self._local(p, prec), change, algorithm, lambda local: local.rows(U)
+        )
 
-    def annihilating_differentials(self, sigma: Any, p: Any = None, prec: int = DEFAULT_PRECISION, basis: Any = None,
-                                   algorithm: str | None = None) -> list[LogDifferential]:
+    def annihilating_differentials(
+        self, sigma: Any, p: Any = None, prec: int = DEFAULT_PRECISION, basis: Any = None, algorithm: str | None = None
+    ) -> list[LogDifferential]:
         r"""
         Return a basis of the kernel of :meth:`matrix`, in echelon form; the arguments are the same.
 
@@ -384,7 +402,8 @@ class AffineChabautyProblem(SageObject):
         EXAMPLES::
 
             sage: from sage_affchab import AffineChabautyProblem
-            sage: problem = AffineChabautyProblem("y^2 = x^6 + 2x^5 - 7x^4 - 18x^3 + 2x^2 + 20x + 9", base_point=(-1, 1), rank=2)
+            sage: equation = "y^2 = x^6 + 2x^5 - 7x^4 - 18x^3 + 2x^2 + 20x + 9"
+            sage: problem = AffineChabautyProblem(equation, base_point=(-1, 1), rank=2)
             sage: rho = problem.determinant_function([(0, 3), (1, 3)], p=7)
             sage: rho((-4, 37)), len(rho.locus())
             (O(7^10), 10)

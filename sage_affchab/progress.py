@@ -31,8 +31,12 @@ def time_limit(seconds: float | None) -> Iterator[None]:
     """Make :func:`check_time` and :func:`tracked` raise :class:`OutOfTime` once ``seconds`` have passed."""
     token = _deadline.set(float("inf") if seconds is None else time.monotonic() + seconds)
     # PARI and the kernels look at no deadline, so an alarm stops them a little later, unless the user has one set.
-    armed = (seconds is not None and seconds < _LONGEST_ALARM and threading.current_thread() is threading.main_thread()
-             and not signal.getitimer(signal.ITIMER_REAL)[0])
+    armed = (
+        seconds is not None
+        and seconds < _LONGEST_ALARM
+        and threading.current_thread() is threading.main_thread()
+        and not signal.getitimer(signal.ITIMER_REAL)[0]
+    )
     try:
         if armed and seconds is not None:
             alarm(seconds + _GRACE)

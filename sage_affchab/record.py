@@ -6,8 +6,6 @@ The format is described in the manual. Points among the choices are in the curve
 
 from __future__ import annotations
 
-from typing import Any
-
 from ._sage import PolynomialRing
 from .chabauty.examination import Examination
 from .chabauty.locus import user_coordinates
@@ -79,19 +77,24 @@ class _Writer:
             "settled": case.is_settled,
             "failure": "" if examinations or case.is_settled else case.failure,
             "sieve": next((i for i, run in enumerate(self.sieves) if run is case.sieve), None),
-            "loci": [{
-                "prime": self.codec.prime(found.local.prime),
-                "precision": found.local.prec,
-                "differentials": len(found.locus.differentials),
-                "bounds": [[*residue, bound] for residue, bound in found.locus.bounds.items()],
-                "roots": [self.root(case, found, root) for root in found.locus.roots],
-            } for found in examinations],
+            "loci": [
+                {
+                    "prime": self.codec.prime(found.local.prime),
+                    "precision": found.local.prec,
+                    "differentials": len(found.locus.differentials),
+                    "bounds": [[*residue, bound] for residue, bound in found.locus.bounds.items()],
+                    "roots": [self.root(case, found, root) for root in found.locus.roots],
+                }
+                for found in examinations
+            ],
         }
 
     def sieve(self, run: SieveRun) -> dict:
         return {
             "divisors": [self.codec.divisor(G) for G in run.saturation.divisors],
-            "saturated": [[ell, [self.codec.prime(v) for v in primes]] for ell, primes in run.saturation.witnesses.items()],
+            "saturated": [
+                [ell, [self.codec.prime(v) for v in primes]] for ell, primes in run.saturation.witnesses.items()
+            ],
             "steps": [["locus" if step.is_locus else "points", self.codec.prime(step.prime)] for step in run.steps],
         }
 
@@ -110,7 +113,9 @@ class _Writer:
             "assumptions": list(self.setting.assumptions()) if started else [],
             "out_of_time": proof.ran_out_of_time and not proof.is_complete,
             "obstruction": codec.prime(obstruction) if isinstance(obstruction, Prime) else obstruction,
-            "proof": None if not started else {
+            "proof": None
+            if not started
+            else {
                 "base_point": codec.point(group.base_point),
                 "generators": [codec.divisor(G) for G in group.generators],
                 "rank": group.rank_reason(),

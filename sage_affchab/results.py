@@ -79,8 +79,13 @@ class IntegralPoints(SageObject):
     @cached_property
     def unresolved(self) -> tuple[tuple, ...]:
         """The `p`-adic points that were neither identified nor excluded."""
-        return tuple(decode_padics(root["point"]) for case in self._cases for locus in case["loci"]
-                     for root in locus["roots"] if root["reason"] == "unresolved")
+        return tuple(
+            decode_padics(root["point"])
+            for case in self._cases
+            for locus in case["loci"]
+            for root in locus["roots"]
+            if root["reason"] == "unresolved"
+        )
 
     @property
     def _cases(self) -> list[dict]:
@@ -156,12 +161,16 @@ class IntegralPoints(SageObject):
         try:
             record = json.loads(text)
         except (ValueError, RecursionError) as error:
-            raise InputError(f"this is not a saved result, as it is not JSON ({error}): give a whole saved file") from None
+            raise InputError(
+                f"this is not a saved result, as it is not JSON ({error}): give a whole saved file"
+            ) from None
         if not isinstance(record, dict) or record.get("format") != FORMAT:
             raise InputError("this JSON is not a result of sage-affchab: give what save_json or to_json wrote")
         if record.get("version") != VERSION:
-            raise InputError(f"the result has format version {record.get('version')}, and this release reads "
-                             f"version {VERSION}: upgrade sage-affchab")
+            raise InputError(
+                f"the result has format version {record.get('version')}, and this release reads "
+                f"version {VERSION}: upgrade sage-affchab"
+            )
         try:
             result = IntegralPoints(record)
             repr(result)
@@ -171,7 +180,9 @@ class IntegralPoints(SageObject):
 
     def save_json(self, path: str | os.PathLike) -> None:
         """Write :meth:`to_json` to a file, which :func:`load_result` reads. An interrupt leaves an old file whole."""
-        target = Path(path)
+        target = Path(path).resolve()
+        if target.exists() and not target.is_file():
+            raise InputError(f"{path} is not a regular file: choose another path, or write to_json() to it yourself")
         partial = target.with_name(f".{target.name}.{os.getpid()}.partial")
         try:
             partial.write_text(self.to_json() + "\n", encoding="utf-8")

@@ -44,8 +44,11 @@ def problem_text(F: Any, S: Sequence[Prime], units: Sequence) -> str:
 
 
 def _decoded(codec: Codec, problem: dict) -> tuple:
-    return (codec.to_polynomial(problem["equation"]), [codec.to_prime(q) for q in problem["S"]],
-            [codec.to_polynomial(u) for u in problem["units"]])
+    return (
+        codec.to_polynomial(problem["equation"]),
+        [codec.to_prime(q) for q in problem["S"]],
+        [codec.to_polynomial(u) for u in problem["units"]],
+    )
 
 
 def subject_text(codec: Codec, problem: dict) -> str:
@@ -121,13 +124,19 @@ def theorem_latex(codec: Codec, record: dict, points: Sequence[tuple]) -> str:
     else:
         claim = f"has at least {count} solution{'s' * (count > 1)}" if count else "has no known solution"
     # That the listed points are solutions needs no assumption.
-    return latex_lines([
-        r"\textbf{Theorem.}" if complete else r"\textbf{Partial result.}",
-        *assumptions_latex(record["assumptions"] if complete else (), "Assume that", "."),
-        *([rf"\text{{Let }} {where}."] if where else []),
-        latex_words("The equation"),
-        r"\qquad " + " = ".join(map(latex, sides(F))),
-        rf"\text{{{claim} with }} {conditions}" + (r"\text{:}" if count else "."),
-        *_listed(points),
-        *([] if complete else [latex_words(f"It is not proved that there {'are no others' if count else 'is none'}.")]),
-    ])
+    return latex_lines(
+        [
+            r"\textbf{Theorem.}" if complete else r"\textbf{Partial result.}",
+            *assumptions_latex(record["assumptions"] if complete else (), "Assume that", "."),
+            *([rf"\text{{Let }} {where}."] if where else []),
+            latex_words("The equation"),
+            r"\qquad " + " = ".join(map(latex, sides(F))),
+            rf"\text{{{claim} with }} {conditions}" + (r"\text{:}" if count else "."),
+            *_listed(points),
+            *(
+                []
+                if complete
+                else [latex_words(f"It is not proved that there {'are no others' if count else 'is none'}.")]
+            ),
+        ]
+    )

@@ -32,13 +32,23 @@ class LocusTable(SageObject):
     Get one from :meth:`~sage_affchab.chabauty.locus.Locus.table`.
     """
 
-    def __init__(self, prime: Any, blocks: list[tuple[Any, list[tuple[tuple, Zero]]]],
-                 assumptions: tuple[str, ...]) -> None:
+    def __init__(
+        self, prime: Any, blocks: list[tuple[Any, list[tuple[tuple, Zero]]]], assumptions: tuple[str, ...]
+    ) -> None:
         self._prime, self._assumptions = prime, assumptions
         self._has_mark = any(zero.rational and not zero.is_proved for _, rows in blocks for _, zero in rows)
-        self._blocks = [(pair, [(zero.rational or point, _remark(zero)) for point, zero in sorted(
-            rows, key=lambda row: (not row[1].is_solution, not row[1].rational, row[1].rational or ()))])
-            for pair, rows in blocks]
+        self._blocks = [
+            (
+                pair,
+                [
+                    (zero.rational or point, _remark(zero))
+                    for point, zero in sorted(
+                        rows, key=lambda row: (not row[1].is_solution, not row[1].rational, row[1].rational or ())
+                    )
+                ],
+            )
+            for pair, rows in blocks
+        ]
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, LocusTable) and vars(self) == vars(other)
@@ -67,20 +77,29 @@ class LocusTable(SageObject):
         lines = [r"\begin{array}{l|l|l}", " & ".join(map(latex_words, _HEADS)) + r" \\ \hline"]
         for pair, rows in self._blocks:
             cells = [(pair_latex(point), latex_words(remark)) for point, remark in rows] or [(latex_words("none"), "")]
-            lines += [rf"{'{}' if i else type_latex(pair)} & {point} & {remark} \\"
-                      for i, (point, remark) in enumerate(cells)]
+            lines += [
+                rf"{'{}' if i else type_latex(pair)} & {point} & {remark} \\" for i, (point, remark) in enumerate(cells)
+            ]
             lines[-1] += r" \hline"
-        return latex_lines([rf"\text{{Chabauty locus at }} p = {latex(self._prime)}",
-                            *assumptions_latex(self._assumptions, "assuming that", ""),
-                            "\n".join([*lines, r"\end{array}"]), *[latex_words(f"(*) {_MARK}")] * self._has_mark])
+        return latex_lines(
+            [
+                rf"\text{{Chabauty locus at }} p = {latex(self._prime)}",
+                *assumptions_latex(self._assumptions, "assuming that", ""),
+                "\n".join([*lines, r"\end{array}"]),
+                *[latex_words(f"(*) {_MARK}")] * self._has_mark,
+            ]
+        )
 
     def _repr_html_(self) -> str:
         def row(cells: tuple, tag: str, style: str = "") -> str:
             marked = (f'<{tag} style="text-align: left{style}">{_html(cell)}</{tag}>' for cell in cells)
             return f"<tr>{''.join(marked)}</tr>"
 
-        body = [row(cells, "td", "" if i else "; border-top: 1px solid gray")
-                for block in self._cells() for i, cells in enumerate(block)]
+        body = [
+            row(cells, "td", "" if i else "; border-top: 1px solid gray")
+            for block in self._cells()
+            for i, cells in enumerate(block)
+        ]
         foot = [f'<tr><td colspan="3" style="text-align: left">(*) {_MARK}</td></tr>'] * self._has_mark
         caption = f"<caption>{_html(self._caption())}</caption>"
         return "\n".join(["<table>", caption, row(_HEADS, "th"), *body, *foot, "</table>"])

@@ -44,7 +44,10 @@ class _Replay:
         rank = None if problem["rank"] is None else read_integer(problem["rank"], "rank", 0)
         if proof is None:
             self.setting = Setting(self.curve, S, rank=rank)
-            known = [self._checked(Point(codec.field, *self.curve.coordinates.point(codec.to_point(P)))) for P in record["points"]]
+            known = [
+                self._checked(Point(codec.field, *self.curve.coordinates.point(codec.to_point(P))))
+                for P in record["points"]
+            ]
         else:
             generators = [self.divisor(G) for G in proof["generators"]]
             self.setting = Setting(self.curve, S, self.rational_point(proof["base_point"]), lambda _: generators, rank)
@@ -77,13 +80,20 @@ class _Replay:
         proof = Proof(setting, ran_out_of_time=record["out_of_time"] is True)
         if (place := record["obstruction"]) is not None:
             proof.obstruction = place if place == "real" else self.codec.to_prime(place)
-            holds = lacks_real_points(self.curve) if place == "real" else not setting.intersections.is_soluble_at(self.codec.to_prime(place))
+            holds = (
+                lacks_real_points(self.curve)
+                if place == "real"
+                else not setting.intersections.is_soluble_at(self.codec.to_prime(place))
+            )
             _require(holds, "there is no local obstruction at the recorded place")
         elif record["proof"] is not None:
             setting.require_condition()
             proof.cases = self._cases(record["proof"]["cases"])
             for number, sieve in enumerate(record["proof"]["sieves"]):
-                self._sieve(sieve, [case for case, data in zip(proof.cases, record["proof"]["cases"]) if data["sieve"] == number])
+                self._sieve(
+                    sieve,
+                    [case for case, data in zip(proof.cases, record["proof"]["cases"]) if data["sieve"] == number],
+                )
         return proof
 
     def _cases(self, recorded: list[dict]) -> list[Case]:
@@ -93,18 +103,31 @@ class _Replay:
         def local(prime: Prime, prec: int) -> LocalData:
             return LocalData(self.setting, prime, check_precision(prec, prime, len(self.setting.reductions.basis)))
 
-        return [Case(pair, [Examination(local(self.prime(locus["prime"]), locus["precision"]), pair, guess=False)
-                            for locus in data["loci"]], failure=data["failure"])
-                for pair, data in zip(self.setting.pairs, recorded)]
+        return [
+            Case(
+                pair,
+                [
+                    Examination(local(self.prime(locus["prime"]), locus["precision"]), pair, guess=False)
+                    for locus in data["loci"]
+                ],
+                failure=data["failure"],
+            )
+            for pair, data in zip(self.setting.pairs, recorded)
+        ]
 
     def _sieve(self, data: dict, cases: list[Case]) -> None:
-        witnesses = {read_integer(ell, "ell", 2): [self.prime(v, False) for v in primes] for ell, primes in data["saturated"]}
+        witnesses = {
+            read_integer(ell, "ell", 2): [self.prime(v, False) for v in primes] for ell, primes in data["saturated"]
+        }
         saturation = Saturation([self.divisor(G) for G in data["divisors"]], witnesses)
         _require(saturation.holds(self.setting.group), "the divisors of a sieve are not saturated")
         _require(len({case.pair.U for case in cases}) == 1, "a sieve does not fit its cases")
         steps = [Step(self.prime(v), {"locus": True, "points": False}[kind]) for kind, v in data["steps"]]
-        loci = [{case.pair: found for case in cases for found in case.examinations if found.local.prime == step.prime}
-                for step in steps if step.is_locus]
+        loci = [
+            {case.pair: found for case in cases for found in case.examinations if found.local.prime == step.prime}
+            for step in steps
+            if step.is_locus
+        ]
         run = Sieve(self.setting, saturation).run([case.pair for case in cases], loci, steps=steps)
         _require(len(run.eliminated) == len(cases), "a sieve leaves stray zeros")
         run.steps = steps
@@ -116,7 +139,9 @@ def _differences(saved: Any, fresh: Any, path: str) -> Iterator[str]:
     """Iterate over the places where two records differ."""
     if path.endswith(".point"):
         # How many digits a zero has may depend on random choices in the group law.
-        if not min(saved["digits"], fresh["digits"]) > fresh["digits"] // 2 or decode_padics(saved) != decode_padics(fresh):
+        if not min(saved["digits"], fresh["digits"]) > fresh["digits"] // 2 or decode_padics(saved) != decode_padics(
+            fresh
+        ):
             yield path
     elif path == "assumptions":
         # Attempts that the proof does not need may have used a class group that is not certified.

@@ -24,7 +24,12 @@ def _attempt(rng, family):
     if family == "units":
         a = QQ(rng.choice([1, -1, *S]))
     F = {
-        "quartic": y**2 + rng.randint(0, 1) * x * y - rng.choice([1, 1, 4, 9, -1, -3]) * x**4 + c() * x**3 + c() * x**2 + c() * x,
+        "quartic": y**2
+        + rng.randint(0, 1) * x * y
+        - rng.choice([1, 1, 4, 9, -1, -3]) * x**4
+        + c() * x**3
+        + c() * x**2
+        + c() * x,
         "superelliptic": y**3 - x**3 + c() * x**2 + c() * x,
         "thue": x**3 + c() * x**2 * y + c() * x * y**2 + rng.randint(1, 6) * y**3,
         "cubic": (x + y) * (x**2 + rng.randint(1, 4) * y**2) + c() * x * y + c() * x + c() * y**2,

@@ -60,8 +60,13 @@ def brute_force(F, denominators, height):
     """Return the rational points with x = n / d for |n| <= height, whose y has no other primes in its denominator."""
     support = max(denominators) ** 40
     values = {QQ(n) / d for n in range(-height, height + 1) for d in denominators}
-    return {(a, b) for a in values if (fibre := T.parent()(F(a, T))).degree() > 0
-            for b in fibre.roots(multiplicities=False) if support % b.denominator() == 0}
+    return {
+        (a, b)
+        for a in values
+        if (fibre := T.parent()(F(a, T))).degree() > 0
+        for b in fibre.roots(multiplicities=False)
+        if support % b.denominator() == 0
+    }
 
 
 def both_sides(problem, rng, p, prec=8):

@@ -16,18 +16,50 @@ from sage_affchab._sage import QQ, latex
 from sage_affchab.errors import InputError
 from sage_affchab.results import IntegralPoints
 
-KINDS = ["problem", "result", "locus", "table", "differential", "annihilator", "cusp", "model", "component", "type",
-         "pair", "cycle", "subspace", "condition", "determinant"]
+KINDS = [
+    "problem",
+    "result",
+    "locus",
+    "table",
+    "differential",
+    "annihilator",
+    "cusp",
+    "model",
+    "component",
+    "type",
+    "pair",
+    "cycle",
+    "subspace",
+    "condition",
+    "determinant",
+]
 
 
 def gather(problem, point, known, p, q):
     sigma, locus, model = problem.reduction_type(point), problem.locus(p=p, prec=4), problem.regular_model(q)
     cycle = problem.cusp_primes(q)[0]
-    return dict(zip(KINDS, [
-        problem, problem.integral_points(), locus, locus.table(), problem.log_differentials()[-1],
-        problem.annihilating_differentials(sigma, p=p, prec=4)[0], problem.cusps()[-1], model, model.components()[-1],
-        sigma, sigma.pair(), cycle, problem.subspace(b=cycle / 2), problem.chabauty_condition(),
-        problem.determinant_function(known, p=p, prec=4)]))
+    return dict(
+        zip(
+            KINDS,
+            [
+                problem,
+                problem.integral_points(),
+                locus,
+                locus.table(),
+                problem.log_differentials()[-1],
+                problem.annihilating_differentials(sigma, p=p, prec=4)[0],
+                problem.cusps()[-1],
+                model,
+                model.components()[-1],
+                sigma,
+                sigma.pair(),
+                cycle,
+                problem.subspace(b=cycle / 2),
+                problem.chabauty_condition(),
+                problem.determinant_function(known, p=p, prec=4),
+            ],
+        )
+    )
 
 
 @cache
@@ -76,9 +108,11 @@ def test_pdflatex_accepts_every_formula(tmp_path):
 
 def test_a_problem_shows_its_equation_field_and_units():
     assert repr(objects("S")["problem"]) == (
-        "Affine Chabauty problem: the {2}-integral points of x*y - 2*y = 1 with S-unit values of x")
+        "Affine Chabauty problem: the {2}-integral points of x*y - 2*y = 1 with S-unit values of x"
+    )
     assert latex(objects("S")["problem"]) == (
-        r"x y - 2 y = 1,\quad x, y \in \mathbf{Z}[1/2] \text{ and } x \in {\mathbf{Z}[1/2]}^\times")
+        r"x y - 2 y = 1,\quad x, y \in \mathbf{Z}[1/2] \text{ and } x \in {\mathbf{Z}[1/2]}^\times"
+    )
     assert repr(objects("number field")["problem"]).endswith("- 10*x + 1 over Q(a), a^2 - a + 1 = 0")
     assert latex(objects("number field")["problem"]).endswith(r"K = \mathbf{Q}(a),\ a^{2} - a + 1 = 0")
 

@@ -58,9 +58,17 @@ def test_the_polygon_is_that_of_the_type_asked_for():
     assert "y = 0 + 7t" in title(locus.newton_polygon((0, 0), problem.reduction_type((0, 0))))
 
 
-@pytest.mark.parametrize("arguments, message", [
-    (((1, 1),), "no residue disc"), (((QQ(1) / 7, 0),), "no residue disc"), ((3,), "give a pair"),
-    ((("a", "b"),), "give a pair"), (((0, 0), "type"), "no such reduction type"), (((0, 0), None, 1), "less than 1")])
+@pytest.mark.parametrize(
+    "arguments, message",
+    [
+        (((1, 1),), "no residue disc"),
+        (((QQ(1) / 7, 0),), "no residue disc"),
+        ((3,), "give a pair"),
+        ((("a", "b"),), "give a pair"),
+        (((0, 0), "type"), "no such reduction type"),
+        (((0, 0), None, 1), "less than 1"),
+    ],
+)
 def test_a_wrong_disc_type_or_differential_is_refused(arguments, message):
     with pytest.raises(InputError, match=message):
         example()[1].newton_polygon(*arguments)
@@ -76,8 +84,10 @@ def test_a_type_outside_the_locus_is_refused():
 def test_solutions_are_told_from_stray_points():
     _, locus = example()
     picture = locus.plot()
-    kinds = [sorted((round(a), round(b)) for a, b in drawn(picture, legend))
-             for legend in ("known solution", "rational, not $S$-integral", "stray point")]
+    kinds = [
+        sorted((round(a), round(b)) for a, b in drawn(picture, legend))
+        for legend in ("known solution", "rational, not $S$-integral", "stray point")
+    ]
     assert kinds[:2] == [[(0, 0), (5, 1), (6, 6)], [(2, 0)]]
     assert sorted(sum(kinds, [])) == sorted((int(a.residue()), int(b.residue())) for a, b in locus)
 
@@ -122,6 +132,8 @@ def test_pictures_render_over_a_number_field(tmp_path):
 
 
 def test_computing_a_locus_imports_no_pictures():
-    script = ("import sys, sage_affchab; sage_affchab.AffineChabautyProblem('y^3 = x^3 + x^2 + x').locus().table(); "
-              "print([name for name in sys.modules if name.startswith(('sage_affchab.plots', 'matplotlib'))])")
+    script = (
+        "import sys, sage_affchab; sage_affchab.AffineChabautyProblem('y^3 = x^3 + x^2 + x').locus().table(); "
+        "print([name for name in sys.modules if name.startswith(('sage_affchab.plots', 'matplotlib'))])"
+    )
     assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "[]\n"

@@ -15,8 +15,9 @@ class Terminal(io.StringIO):
         return True
 
 
-@pytest.mark.parametrize("stream, delay, shows",
-                         [(Terminal, -1, True), (Terminal, 3600, False), (io.StringIO, -1, False)])
+@pytest.mark.parametrize(
+    "stream, delay, shows", [(Terminal, -1, True), (Terminal, 3600, False), (io.StringIO, -1, False)]
+)
 def test_the_bar_shows_only_on_long_work_in_a_terminal(monkeypatch, stream, delay, shows):
     monkeypatch.setattr(progress, "DELAY", delay)
     monkeypatch.setattr(sys, "stderr", stream())

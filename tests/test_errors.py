@@ -9,24 +9,27 @@ from sage_affchab.errors import ChabautyConditionError
 GIVEN = {"base_point": (-1, 1)}
 
 
-@pytest.mark.parametrize("curve, options, message", [
-    (y**2 - x**2 * (x**4 + 1), {}, "singular"),
-    (y**2 - x**4, {}, "reducible"),
-    ((y - x) * (y - x - 1), {}, "reducible"),
-    (x * (y**2 - x - 1), {}, "reducible"),
-    (x**2 - 2, {}, "reducible over the algebraic closure"),
-    (THEOREM_5_2, {"S": [6]}, "6 is not a prime"),
-    (THEOREM_5_2, {"base_point": (2, 2)}, "not on the curve"),
-    (THEOREM_5_2, {"generators": [(0, 3), (5, 5)]}, "not on the curve"),
-    (THEOREM_5_2, {**GIVEN, "generators": [(0, 3), [(2, (0, 3)), (-2, (-1, 1))]]}, "dependent"),
-    (THEOREM_5_2, {**GIVEN, "generators": [(0, 3), (1, 3), (-2, 3)]}, "dependent"),
-    (THEOREM_5_2, {**GIVEN, "generators": [(0, 3)], "rank": 2}, "too few"),
-    (THEOREM_5_2, {**GIVEN, "generators": [(0, 3)]}, "too few"),
-    (THEOREM_5_2, {"rank": 1}, "rank=1 is too small"),
-    (THEOREM_5_2, {"rank": -1}, "at least 0"),
-    (y**2 - x**4 - 4 * x**3 - 4, {"rank": 2, "S": []}, "inequality|at most 1"),
-    (y**2 - 2 * x**4 + 34, {}, "no rational point"),
-])
+@pytest.mark.parametrize(
+    "curve, options, message",
+    [
+        (y**2 - x**2 * (x**4 + 1), {}, "singular"),
+        (y**2 - x**4, {}, "reducible"),
+        ((y - x) * (y - x - 1), {}, "reducible"),
+        (x * (y**2 - x - 1), {}, "reducible"),
+        (x**2 - 2, {}, "reducible over the algebraic closure"),
+        (THEOREM_5_2, {"S": [6]}, "6 is not a prime"),
+        (THEOREM_5_2, {"base_point": (2, 2)}, "not on the curve"),
+        (THEOREM_5_2, {"generators": [(0, 3), (5, 5)]}, "not on the curve"),
+        (THEOREM_5_2, {**GIVEN, "generators": [(0, 3), [(2, (0, 3)), (-2, (-1, 1))]]}, "dependent"),
+        (THEOREM_5_2, {**GIVEN, "generators": [(0, 3), (1, 3), (-2, 3)]}, "dependent"),
+        (THEOREM_5_2, {**GIVEN, "generators": [(0, 3)], "rank": 2}, "too few"),
+        (THEOREM_5_2, {**GIVEN, "generators": [(0, 3)]}, "too few"),
+        (THEOREM_5_2, {"rank": 1}, "rank=1 is too small"),
+        (THEOREM_5_2, {"rank": -1}, "at least 0"),
+        (y**2 - x**4 - 4 * x**3 - 4, {"rank": 2, "S": []}, "inequality|at most 1"),
+        (y**2 - 2 * x**4 + 34, {}, "no rational point"),
+    ],
+)
 def test_refusals(curve, options, message):
     with pytest.raises(AffineChabautyError, match=message):
         AffineChabautyProblem(curve, **options).integral_points()

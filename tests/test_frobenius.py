@@ -51,8 +51,9 @@ def zeros(curve, numerator, denominator):
     divisor = []
     for factor, m in (denominator**2 * g - numerator**2).factor():
         field, root = curve.field.extension(factor)
-        top, bottom, shift = (sum(field.embed(c) * root**i for i, c in enumerate(z))
-                              for z in (numerator, denominator, h))
+        top, bottom, shift = (
+            sum(field.embed(c) * root**i for i, c in enumerate(z)) for z in (numerator, denominator, h)
+        )
         divisor.append((m, Point(field, root, (top / bottom - shift) / field.embed(2 * a))))
     return divisor
 
@@ -68,8 +69,10 @@ def check_residue_theorem(frobenius, numerator, denominator):
         # Where F_y / x^(genus + 1) = s, the residue is -2a / s and the function is (s - r) / (-s - r).
         top = denominator.degree() + curve.genus + 1
         assert numerator.degree() <= top
-        c, r, scale = (completion.embed(z, 8 * prec + 40).lift() for z in
-                       (g.leading_coefficient(), numerator[top] / denominator.leading_coefficient(), 2 * a))
+        c, r, scale = (
+            completion.embed(z, 8 * prec + 40).lift()
+            for z in (g.leading_coefficient(), numerator[top] / denominator.leading_coefficient(), 2 * a)
+        )
         field = Qp(completion.p, 3 * prec + 20)
         s = field(c).sqrt() if field(c).is_square() else field.extension(t**2 - c, names="s").gen()
         value = -2 * scale / s * ((s - r) / (s + r)).log(p_branch=0)
@@ -80,8 +83,10 @@ def check_residue_theorem(frobenius, numerator, denominator):
 
 def test_matrix_of_theorem_5_2():
     # The example is that of Theorem 5.2 in "Affine Chabauty II", here to 20 digits.
-    rows = {(0, 3): [78275793186662267, 48938028906740330, 4936418387898921],
-            (1, 3): [6838565962287234, 45595870224189901, 56580915419379673]}
+    rows = {
+        (0, 3): [78275793186662267, 48938028906740330, 4936418387898921],
+        (1, 3): [6838565962287234, 45595870224189901, 56580915419379673],
+    }
     curve = Curve(SEXTIC)
     frobenius = integrator(curve, 7, 20)
     for point, row in rows.items():
@@ -89,10 +94,23 @@ def test_matrix_of_theorem_5_2():
         assert [z.lift() for z in values] == row
 
 
-@pytest.mark.parametrize("p, degree, square", [
-    (3, 3, True), (3, 4, False), (3, 5, False), (3, 6, True), (3, 6, False), (3, 8, True),
-    (5, 4, True), (5, 5, True), (5, 6, False), (5, 7, False), (7, 4, False), (11, 3, False),
-])
+@pytest.mark.parametrize(
+    "p, degree, square",
+    [
+        (3, 3, True),
+        (3, 4, False),
+        (3, 5, False),
+        (3, 6, True),
+        (3, 6, False),
+        (3, 8, True),
+        (5, 4, True),
+        (5, 5, True),
+        (5, 6, False),
+        (5, 7, False),
+        (7, 4, False),
+        (11, 3, False),
+    ],
+)
 def test_residue_theorem(p, degree, square):
     rng = random.Random(100 * p + degree)
     curve = random_curve(rng, p, degree, square)
@@ -108,15 +126,16 @@ def test_residue_theorem(p, degree, square):
 @pytest.mark.parametrize("p, leading", [(3, 1), (3, 2), (5, 4), (5, 2)])
 def test_ramified_points_in_every_kind_of_disc(p, leading):
     # Modulo p the line y = 1 meets the curve three times at x = -1, which is wild ramification at 3.
-    candidates = (1 + ((t + 1) ** 3 + p) * (leading * t**3 + a * t**2 + b * t - 1)
-                  for a in range(p) for b in range(p))
+    candidates = (1 + ((t + 1) ** 3 + p) * (leading * t**3 + a * t**2 + b * t - 1) for a in range(p) for b in range(p))
     g = next(g for g in candidates if g.discriminant() % p)
     frobenius, kinds = integrator(Curve(y**2 - g(x)), p, 4), set()
     for numerator in (2 * t**0, (t + p) / p, t**2 / p + 1, t**3 + t / p):
         for _, point in check_residue_theorem(frobenius, numerator, t**0):
-            kinds |= {"cuspidal" if q.valuation(point.x) < 0 else
-                      "Weierstrass" if q.valuation(point.y) else "ordinary"
-                      for q in point.field.primes_above(p) if q.e > 1}
+            kinds |= {
+                "cuspidal" if q.valuation(point.x) < 0 else "Weierstrass" if q.valuation(point.y) else "ordinary"
+                for q in point.field.primes_above(p)
+                if q.e > 1
+            }
     assert kinds == {"cuspidal", "Weierstrass", "ordinary"}
 
 
@@ -148,8 +167,7 @@ def local_points(curve, p, prec):
     return [LocalPoint(field(z), (field(g(z)).sqrt() - h(z)) / (2 * a)) for z in discs.values()]
 
 
-@pytest.mark.parametrize("p, degree, square",
-                         [(3, 5, True), (3, 6, True), (3, 4, False), (5, 4, True), (5, 3, False)])
+@pytest.mark.parametrize("p, degree, square", [(3, 5, True), (3, 6, True), (3, 4, False), (5, 4, True), (5, 3, False)])
 def test_digits_survive_more_precision(p, degree, square):
     curve = random_curve(random.Random(p + degree), p, degree, square)
     low, high = integrator(curve, p, 6), integrator(curve, p, 12)
@@ -181,8 +199,12 @@ def test_bad_points():
 
 def test_refusals_name_the_cause():
     X, Y = PolynomialRing(NumberField(t**2 + 1, "i"), "x,y").gens()
-    for curve, cause in [(Curve(SEXTIC, [x]), "units"), (Curve(y**3 - x**3 - x**2 - x), "hyperelliptic"),
-                         (Curve(y**2 - 2 * x**2 - 1), "genus"), (Curve(Y**2 - X**3 - 1), "residue degree"),
-                         (Curve(y**2 - x**3 - 7), "good reduction")]:
+    for curve, cause in [
+        (Curve(SEXTIC, [x]), "units"),
+        (Curve(y**3 - x**3 - x**2 - x), "hyperelliptic"),
+        (Curve(y**2 - 2 * x**2 - 1), "genus"),
+        (Curve(Y**2 - X**3 - 1), "residue degree"),
+        (Curve(y**2 - x**3 - 7), "good reduction"),
+    ]:
         with pytest.raises(InputError, match=f"{cause}.*default algorithm"):
             integrator(curve, 7, 5)

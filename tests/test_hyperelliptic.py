@@ -14,7 +14,9 @@ def runge(f):
     """Return all integral points of y^2 = f for a monic quartic: beyond the bound, 64 f lies between two squares."""
     g = 8 * T**2 + 4 * f[3] * T + 4 * f[2] - f[3] ** 2
     rest = 64 * f - g**2
-    bound = max(1 + max(abs(c / h.leading_coefficient()) for c in h) for h in (2 * g - 1 + rest, 2 * g - 1 - rest, rest))
+    bound = max(
+        1 + max(abs(c / h.leading_coefficient()) for c in h) for h in (2 * g - 1 + rest, 2 * g - 1 - rest, rest)
+    )
     return pairs(*pari.hyperellratpoints(f, [ZZ(bound.ceil()), 1]))
 
 
@@ -35,13 +37,16 @@ def test_quartics_against_runge(seed):
     assert all(P in problem.locus() for P in result)
 
 
-@pytest.mark.parametrize("F, S, rank", [
-    (y**2 + (x**3 + 1) * y - x**4 + 2 * x**2, [], 2),  # two rational cusps; the curve is from the LMFDB
-    (y**2 + 4 * x**6 + 8 * x**5 - 5 * x**4 - 18 * x**3 - 15 * x**2 - 6 * x - 1, [2], 0),  # an imaginary cusp
-    (y**2 - 2 * x**4 - 1, [], None),  # a real quadratic cusp, with a unit
-    (y**2 - x * (x - 1) * (x - 2) * (x - 5) * (x - 6), [2, 3], 1),  # one cusp: Gordon and Grant
-    ((y + x**3) ** 2 - x**5 - 1, [], 0),  # degenerate at infinity until it is sheared
-])
+@pytest.mark.parametrize(
+    "F, S, rank",
+    [
+        (y**2 + (x**3 + 1) * y - x**4 + 2 * x**2, [], 2),  # two rational cusps; the curve is from the LMFDB
+        (y**2 + 4 * x**6 + 8 * x**5 - 5 * x**4 - 18 * x**3 - 15 * x**2 - 6 * x - 1, [2], 0),  # an imaginary cusp
+        (y**2 - 2 * x**4 - 1, [], None),  # a real quadratic cusp, with a unit
+        (y**2 - x * (x - 1) * (x - 2) * (x - 5) * (x - 6), [2, 3], 1),  # one cusp: Gordon and Grant
+        ((y + x**3) ** 2 - x**5 - 1, [], 0),  # degenerate at infinity until it is sheared
+    ],
+)
 def test_leading_coefficients(F, S, rank):
     problem = AffineChabautyProblem(F, S=S, rank=rank)
     expected = brute_force(F, [ZZ(d) for d in (1, 2, 3, 4, 6, 12) if set(ZZ(d).prime_divisors()) <= set(S)], 200)

@@ -13,7 +13,9 @@ def padic_points(rng, F, p, prec):
     """Return Q_p-points in an ordinary disc, a Weierstrass disc and a cuspidal disc, as far as those exist."""
     field, h = Qp(p, prec), (F.derivative(y) - 2 * y)(T, 0)
     g = h**2 - 4 * F(T, 0)
-    near_roots = [r.lift() + p**2 * k for r, _ in g.change_ring(field).roots() if r.valuation() >= 0 for k in range(1, p)]
+    near_roots = [
+        r.lift() + p**2 * k for r, _ in g.change_ring(field).roots() if r.valuation() >= 0 for k in range(1, p)
+    ]
     points = []
     for xs in ([rng.randrange(p**3) for _ in range(9)], near_roots, [QQ(k) / p**2 for k in range(1, p)]):
         a = next((a for a in xs if g(a) and field(g(a)).is_square()), None)

@@ -10,8 +10,22 @@ from sage_affchab._sage import QQ, ZZ, PolynomialRing, PowerSeriesRing, Qp, matr
 from sage_affchab.kernels import core
 
 # Just below and above 2^64, 2^128 and 2^192, then tiny and long moduli.
-MODULI = [(3, 40), (3, 41), (65521, 4), (65537, 4), (3, 80), (3, 81), (65521, 8), (65537, 8), (65521, 12), (65537, 12),
-          (2**31 - 1, 2), (3, 1), (7, 1), (7, 200)]
+MODULI = [
+    (3, 40),
+    (3, 41),
+    (65521, 4),
+    (65537, 4),
+    (3, 80),
+    (3, 81),
+    (65521, 8),
+    (65537, 8),
+    (65521, 12),
+    (65537, 12),
+    (2**31 - 1, 2),
+    (3, 1),
+    (7, 1),
+    (7, 200),
+]
 Z = PolynomialRing(ZZ, "x")
 
 
@@ -104,11 +118,14 @@ def test_kernel_has_only_right_digits(seed):
 
     M = sample(rank + rng.randrange(2), rank) * sample(rank, columns)
     blurred = [[c + p**N * rng.randrange(p**5) for c in row] for row in M]
-    used, basis, known = core.padic_kernel(core.Ring(p, N + 5), [[c % p ** (N + 5) for c in r] for r in blurred], columns, N)
+    used, basis, known = core.padic_kernel(
+        core.Ring(p, N + 5), [[c % p ** (N + 5) for c in r] for r in blurred], columns, N
+    )
     assert len(used) == M[used].rank() == M.rank() == columns - len(basis)
     assert known == N - M[used].elementary_divisors()[len(used) - 1].valuation(p)
+    saturated = pari(M[used].transpose()).matrixqz(-2).sage().transpose()
     # The saturated rows annihilate exactly the true kernel, modulo every power of p.
-    assert all(c % p**known == 0 for c in (M.saturation() * matrix(ZZ, basis).transpose()).list())
+    assert all(c % p**known == 0 for c in (saturated * matrix(ZZ, basis).transpose()).list())
 
 
 @pytest.mark.parametrize("p, prec", [(3, 12), (5, 30), (11, 60)])

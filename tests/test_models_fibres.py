@@ -43,8 +43,12 @@ def kodaira(code):
         n = max(-code - 4, 0)
         return "In*" if n else "I0*", (4,) if n % 2 else (2, 2), [1] * 4 + [2] * (n + 1)
     return {
-        1: ("I0", (), [1]), 2: ("II", (), [1]), 3: ("III", (2,), [1, 1]), 4: ("IV", (3,), [1, 1, 1]),
-        -2: ("II*", (), [1, 2, 2, 3, 3, 4, 4, 5, 6]), -3: ("III*", (2,), [1, 1, 2, 2, 2, 3, 3, 4]),
+        1: ("I0", (), [1]),
+        2: ("II", (), [1]),
+        3: ("III", (2,), [1, 1]),
+        4: ("IV", (3,), [1, 1, 1]),
+        -2: ("II*", (), [1, 2, 2, 3, 3, 4, 4, 5, 6]),
+        -3: ("III*", (2,), [1, 1, 2, 2, 2, 3, 3, 4]),
         -4: ("IV*", (3,), [1, 1, 1, 2, 2, 2, 3]),
     }[code]
 
@@ -141,8 +145,10 @@ def test_number_fields(polynomial, p):
     X, Y = PolynomialRing(K, "x,y").gens()
     for level in range(1, 14):
         q = Curve(Y**2 - X**3 - 1).field.primes_above(p)[0]
-        a = [K([random.randint(-3, 3), random.randint(1, 3), 0][:K.degree()]) * q.uniformizer ** -(-level * w // 12)
-             for w in (1, 2, 3, 4, 6)]
+        a = [
+            K([random.randint(-3, 3), random.randint(1, 3), 0][: K.degree()]) * q.uniformizer ** -(-level * w // 12)
+            for w in (1, 2, 3, 4, 6)
+        ]
         E = pari([q.field.to_pari(c) for c in a]).ellinit(pari.nfinit(q.field.pari_polynomial))
         _, group, counts = kodaira(int(E.elllocalred(q.pr)[1]))
         model = RegularModel(Curve(Y**2 + a[0] * X * Y + a[2] * Y - X**3 - a[1] * X**2 - a[3] * X - a[4]), q)
@@ -164,8 +170,9 @@ def test_adjunction_across_the_families(p):
 def test_quartics_that_reduce_to_a_double_conic(p):
     random, done = Random(p), 0
     while done < 4:
-        conic, rest = (sum(random.randint(-2, 2) * x**i * y**j for i in range(d + 1) for j in range(d + 1 - i))
-                       for d in (2, 4))
+        conic, rest = (
+            sum(random.randint(-2, 2) * x**i * y**j for i in range(d + 1) for j in range(d + 1 - i)) for d in (2, 4)
+        )
         try:
             curve = Curve(conic**2 + p ** random.randint(2, 4) * rest)
         except InputError:

@@ -15,9 +15,17 @@ def in_a_box(F, radius, denominator=1):
     """Return the points whose x has small coordinates over ``denominator``, and whose y is as integral."""
     K = F.base_ring()
     t, basis = PolynomialRing(K, "t").gen(), K.integral_basis()
-    xs = (sum(c * w for c, w in zip(v, basis)) / denominator for v in product(range(-radius, radius + 1), repeat=len(basis)))
-    return {(a, b) for a in xs if (g := t.parent()(F(a, t))).degree() > 0
-            for b, _ in g.roots() if (b * denominator**30).is_integral()}
+    xs = (
+        sum(c * w for c, w in zip(v, basis)) / denominator
+        for v in product(range(-radius, radius + 1), repeat=len(basis))
+    )
+    return {
+        (a, b)
+        for a in xs
+        if (g := t.parent()(F(a, t))).degree() > 0
+        for b, _ in g.roots()
+        if (b * denominator**30).is_integral()
+    }
 
 
 def check(problem, expected, primes=(None,)):
@@ -39,8 +47,9 @@ def test_theorem_7_2_of_affine_chabauty_one():
     assert result.is_complete and set(result) == {(u, s * v) for u, v in [(0, 1), (2, 1), (1, root)] for s in (1, -1)}
     problem = AffineChabautyProblem(F, base_point=(0, 1), generators=[(2, 1), (1, root)])
     for algorithm in (None, "sage"):
-        omega, = problem.annihilating_differentials(problem.reduction_type((0, 1)), a.parent().ideal(7, root - 2), 15,
-                                                    algorithm=algorithm)
+        (omega,) = problem.annihilating_differentials(
+            problem.reduction_type((0, 1)), a.parent().ideal(7, root - 2), 15, algorithm=algorithm
+        )
         assert [digits(z, 15) for z in omega.coefficients()] == [1, 23106238414, 1974311564464]
 
 
@@ -58,7 +67,11 @@ def test_a_split_prime_that_is_not_principal():
     problem = AffineChabautyProblem(y * x * (x - 1) - 1, S=[q], base_point=(a, -QQ(1) / 4))
     assert not q.is_principal() and not list(problem.integral_points())
     G = y * x * (x - 1 - a) - 1
-    expected = {P for P in in_a_box(G, 6, 4) if all(z.valuation(r) >= 0 for z in P if z for r in a.parent().primes_above(2) if r != q)}
+    expected = {
+        P
+        for P in in_a_box(G, 6, 4)
+        if all(z.valuation(r) >= 0 for z in P if z for r in a.parent().primes_above(2) if r != q)
+    }
     check(AffineChabautyProblem(G, S=[q]), expected)
 
 
@@ -96,12 +109,22 @@ def test_the_rank_is_proved_by_simons_descent():
     assert len(problem.generators()) == 1 and all("GRH" in reason for reason in problem.locus().assumptions)
 
 
-@pytest.mark.parametrize("polynomial, p", [(T**2 + 1, 3), (T**2 + 1, 5), (T**3 - 2, 7), (T**3 - 2, 5), (T**2 + 75, 5),
-                                           (2 * T**2 + 9 * 25, 5), (T**2 - 18, 3)])
+@pytest.mark.parametrize(
+    "polynomial, p",
+    [
+        (T**2 + 1, 3),
+        (T**2 + 1, 5),
+        (T**3 - 2, 7),
+        (T**3 - 2, 5),
+        (T**2 + 75, 5),
+        (2 * T**2 + 9 * 25, 5),
+        (T**2 - 18, 3),
+    ],
+)
 def test_residue_theorem(polynomial, p):
     a, x, y = plane(polynomial)
     problem = AffineChabautyProblem(y**2 - (2 * x**4 + a * p * x**2 + a * p * x + 1))
-    p, = good_primes(problem, [p])
+    (p,) = good_primes(problem, [p])
     left, right = both_sides(problem, random.Random(3), p, 6)
     assert left == right and left.precision_absolute() == 6
 
@@ -123,6 +146,7 @@ def test_the_rationals_as_a_number_field():
 
 @pytest.mark.parametrize("polynomial, q", [(T**2 + T + 1, 3), (T**2 + T + 1, 2)])
 def test_against_sages_unit_equation_solver(polynomial, q):
+    pytest.importorskip("sage.symbolic.ring", reason="Sage's solver needs its symbolics")
     from sage.rings.number_field.S_unit_solver import solve_S_unit_equation
 
     a, x, y = plane(polynomial)

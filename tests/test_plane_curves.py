@@ -15,13 +15,17 @@ def check_soundness(seed):
     rng = random.Random(seed)
     F, S, units, point, problem = planted_problem(rng, FAMILIES[seed % len(FAMILIES)])
     a, b, k = rng.randint(-3, 3), rng.randint(-3, 3), rng.randint(-2, 2)
-    change = [(x + a, -y + k * x + b), (y + a, x + b), (x + k * y + a, y + b)][seed % 3 if F.degree() == 3 and not units else seed % 2]
+    change = [(x + a, -y + k * x + b), (y + a, x + b), (x + k * y + a, y + b)][
+        seed % 3 if F.degree() == 3 and not units else seed % 2
+    ]
     if F.degree(y) == 1:
         change = (-x + a, y)
     other = AffineChabautyProblem(F(*change), S=S, units=[u(*change) for u in units])
     p = next(p for p in good_primes(other, good_primes(problem, [5, 7, 11, 13, 17, 19, 23, 29])) if p not in S)
     denominators = [ZZ(1), *(ZZ(q) for q in S), ZZ.prod(S) ** 2]
-    others = {P for P in brute_force(F, denominators, 30) if all(u(*P) and set(u(*P).support()) <= set(S) for u in units)}
+    others = {
+        P for P in brute_force(F, denominators, 30) if all(u(*P) and set(u(*P).support()) <= set(S) for u in units)
+    }
     for P in {point} | others:
         sigma = problem.reduction_type(P)
         for omega in problem.annihilating_differentials(sigma, p=p, prec=10):
@@ -42,13 +46,16 @@ def test_planted_points_on_many_curves(seed):
     check_soundness(seed)
 
 
-@pytest.mark.parametrize("form, m, rank", [
-    (T**3 - 2 * T**2 - 3, 3, None),
-    (T**3 + 3 * T**2 + T + 1, 1, None),
-    (T**3 - 3 * T**2 - 5, 9, None),
-    (T**4 + 3, 1, 1),
-    (T**4 - 5, 1, 3),
-])
+@pytest.mark.parametrize(
+    "form, m, rank",
+    [
+        (T**3 - 2 * T**2 - 3, 3, None),
+        (T**3 + 3 * T**2 + T + 1, 1, None),
+        (T**3 - 3 * T**2 - 5, 9, None),
+        (T**4 + 3, 1, 1),
+        (T**4 - 5, 1, 3),
+    ],
+)
 def test_thue_equations_against_pari(form, m, rank):
     F = sum(c * x**i * y ** (form.degree() - i) for i, c in enumerate(form)) - m
     assert set(AffineChabautyProblem(F, rank=rank).integral_points()) == pairs(*pari.thue(pari.thueinit(form, 1), m))
@@ -83,7 +90,9 @@ def test_rows_that_are_dependent_for_two_reasons(monkeypatch, switched_off):
     monkeypatch.setattr(dependence, switched_off, lambda _: 0)
     problem = AffineChabautyProblem(3 * x**4 + 5 * y**4 - 8, rank=4)
     sigma = problem.reduction_type((1, 1))
-    assert problem.matrix(sigma, p=7).dimensions() == (5, 6) and len(problem.annihilating_differentials(sigma, p=7)) == 2
+    assert (
+        problem.matrix(sigma, p=7).dimensions() == (5, 6) and len(problem.annihilating_differentials(sigma, p=7)) == 2
+    )
     assert set(problem.integral_points()) == pairs(*pari.thue(pari.thueinit(3 * T**4 + 5, 1), 8))
 
 
@@ -106,5 +115,7 @@ def test_generators_of_high_powers_of_primes_above_p():
 
 
 def test_rows_that_are_dependent_because_of_the_units():
-    result = AffineChabautyProblem(y**2 - (x**3 - 4 * x**2 - x + 5), units=[x, 2 * x / 3 - y + ZZ(2) / 3]).integral_points()
+    result = AffineChabautyProblem(
+        y**2 - (x**3 - 4 * x**2 - x + 5), units=[x, 2 * x / 3 - y + ZZ(2) / 3]
+    ).integral_points()
     assert result.is_complete and set(result) == pairs((-1, 1), (-1, -1))

@@ -35,21 +35,25 @@ def hyperelliptic(f, h=0):
     return HyperellipticCurve(f, h)
 
 
-@pytest.mark.parametrize("form", [
-    "y^2 + x*y = x^5 - 2*x + 1/4",
-    "y**2 + xy == x**5 - 2x + 1/4",
-    "y² + x·y = x⁵ − 2x + 2⁻²",
-    r"$y^{2} + x \cdot y = x\left(x^4 - 2\right) + \frac{1}{4}$.",
-    "y(y + x) - (x^2)^2x + 4/2x - 1/4",
-    "-x^5 + y^2 + yx = -(2x - 1/2^2)",
-    "[[1/4, -2, 0, 0, 0, 1], [0, 1]]",
-    [[Fraction(1, 4), -2, 0, 0, 0, 1], [0, 1]],
-    (t**5 - 2 * t + QQ((1, 4)), t),
-    PolynomialRing(QQ, "y,x", order="lex")(F),
-    PolynomialRing(QQ, "x,z,y")(F),
-    PolynomialRing(t.parent(), "y")([-t**5 + 2 * t - QQ((1, 4)), t, 1]),
-    R.fraction_field()(F),
-], ids=str)
+@pytest.mark.parametrize(
+    "form",
+    [
+        "y^2 + x*y = x^5 - 2*x + 1/4",
+        "y**2 + xy == x**5 - 2x + 1/4",
+        "y² + x·y = x⁵ − 2x + 2⁻²",
+        r"$y^{2} + x \cdot y = x\left(x^4 - 2\right) + \frac{1}{4}$.",
+        "y(y + x) - (x^2)^2x + 4/2x - 1/4",
+        "-x^5 + y^2 + yx = -(2x - 1/2^2)",
+        "[[1/4, -2, 0, 0, 0, 1], [0, 1]]",
+        [[Fraction(1, 4), -2, 0, 0, 0, 1], [0, 1]],
+        (t**5 - 2 * t + QQ((1, 4)), t),
+        PolynomialRing(QQ, "y,x", order="lex")(F),
+        PolynomialRing(QQ, "x,z,y")(F),
+        PolynomialRing(t.parent(), "y")([-(t**5) + 2 * t - QQ((1, 4)), t, 1]),
+        R.fraction_field()(F),
+    ],
+    ids=str,
+)
 def test_forms_of_one_equation(form):
     equation = read_equation(form)
     assert equation.parent() is R and equation == F
@@ -76,14 +80,18 @@ def test_symbolic_input():
     assert point.degree == 2 and point.y**2 == 2
 
 
-@pytest.mark.parametrize("form, names, terms", [
-    ("s^2 = t^5 + 1", ("t", "s"), {(0, 2): 1, (5, 0): -1, (0, 0): -1}),
-    ("v^3 + uv = u^4", ("u", "v"), {(0, 3): 1, (1, 1): 1, (4, 0): -1}),
-    ("a^3 = X^2", ("X", "a"), {(0, 3): 1, (2, 0): -1}),
-    ("x_1^3 + x_{2}^3", ("x_1", "x_2"), {(3, 0): 1, (0, 3): 1}),
-    ("t^3 + 010", ("t", "y"), {(0, 2): 1, (3, 0): -1, (0, 0): -10}),
-    (PolynomialRing(ZZ, "y").gen() ** 3, ("y", "w"), {(0, 2): 1, (3, 0): -1}),
-], ids=str)
+@pytest.mark.parametrize(
+    "form, names, terms",
+    [
+        ("s^2 = t^5 + 1", ("t", "s"), {(0, 2): 1, (5, 0): -1, (0, 0): -1}),
+        ("v^3 + uv = u^4", ("u", "v"), {(0, 3): 1, (1, 1): 1, (4, 0): -1}),
+        ("a^3 = X^2", ("X", "a"), {(0, 3): 1, (2, 0): -1}),
+        ("x_1^3 + x_{2}^3", ("x_1", "x_2"), {(3, 0): 1, (0, 3): 1}),
+        ("t^3 + 010", ("t", "y"), {(0, 2): 1, (3, 0): -1, (0, 0): -10}),
+        (PolynomialRing(ZZ, "y").gen() ** 3, ("y", "w"), {(0, 2): 1, (3, 0): -1}),
+    ],
+    ids=str,
+)
 def test_roles_of_the_variables(form, names, terms):
     equation = read_equation(form)
     assert equation.parent() is PolynomialRing(QQ, 2, names) and equation == equation.parent()(terms)
@@ -99,40 +107,56 @@ def test_base_fields():
     assert read_equation(F.change_ring(line)).base_ring() is line
 
 
-@pytest.mark.parametrize("form, cause", [
-    ("y^2 = x^3 +", "position 12: expected a number"),
-    ("y^2 = (x^3 + 1", r"position 15: expected '\)'"),
-    ("y^2 = x = 1", "position 9: expected the end"),
-    ("y^2 = x^3 + 0.5", "position 13: 0.5 is a decimal"),
-    ("y^2 = x^(1/2)", "not an integer"),
-    ("y^2 = x^y", "not an integer"),
-    ("y^2 = 1/x", "divides by a variable"),
-    ("y^2 = x/(1 - 1)", "divides by zero"),
-    ("y^2 = x 3", "operator is missing"),
-    ("y2 = x3 + 1", "superscripts"),
-    ("y^2 = x^3 + sqrt(2)", "number field"),
-    ("y^2 = x^3 + a", r"\[a, x, y\]"),
-    ("x^2 = 2", "only the variable x"),
-    ("__import__('os')", "position 1"),
-    ("", "text ends"),
-    ([0, 0, 1, -1, 0], "EllipticCurve"),
-    ([[0.5, 0, 0, 1], []], "not an exact"),
-    (None, "not a curve"),
-    (x / y, "denominator"),
-    (F.change_ring(GF(7)), "positive characteristic"),
-    (t.change_ring(Qp(5)), "inexact"),
-    (t.change_ring(K.extension(t**2 - 2, "b")), "absolute_field"),
-], ids=lambda value: str(value)[:30])
+@pytest.mark.parametrize(
+    "form, cause",
+    [
+        ("y^2 = x^3 +", "position 12: expected a number"),
+        ("y^2 = (x^3 + 1", r"position 15: expected '\)'"),
+        ("y^2 = x = 1", "position 9: expected the end"),
+        ("y^2 = x^3 + 0.5", "position 13: 0.5 is a decimal"),
+        ("y^2 = x^(1/2)", "not an integer"),
+        ("y^2 = x^y", "not an integer"),
+        ("y^2 = 1/x", "divides by a variable"),
+        ("y^2 = x/(1 - 1)", "divides by zero"),
+        ("y^2 = x 3", "operator is missing"),
+        ("y2 = x3 + 1", "superscripts"),
+        ("y^2 = x^3 + sqrt(2)", "number field"),
+        ("y^2 = x^3 + a", r"\[a, x, y\]"),
+        ("x^2 = 2", "only the variable x"),
+        ("__import__('os')", "position 1"),
+        ("", "text ends"),
+        ([0, 0, 1, -1, 0], "EllipticCurve"),
+        ([[0.5, 0, 0, 1], []], "not an exact"),
+        (None, "not a curve"),
+        (x / y, "denominator"),
+        (F.change_ring(GF(7)), "positive characteristic"),
+        (t.change_ring(Qp(5)), "inexact"),
+        (t.change_ring(K.extension(t**2 - 2, "b")), "absolute_field"),
+    ],
+    ids=lambda value: str(value)[:30],
+)
 def test_refused_equations(form, cause):
     with pytest.raises(InputError, match=cause):
         read_equation(form)
 
 
-@pytest.mark.parametrize("form", [
-    "y^2 = x^1000", "y = x + 9^9^9^9", "y = x + (10^9000)^9000", "y = (10^99x + 7^99y + 1)^100",
-    "y = " + "(" * 5000 + "x" + ")" * 5000, "y = x" + "+x" * 10**5, "y = x + " + "9" * 20000,
-    "y = x + " + r"\frac" * 5000, "[" * 5000 + ",", t**500, y - x * 10**20000,
-], ids=lambda value: str(value)[:20])
+@pytest.mark.parametrize(
+    "form",
+    [
+        "y^2 = x^1000",
+        "y = x + 9^9^9^9",
+        "y = x + (10^9000)^9000",
+        "y = (10^99x + 7^99y + 1)^100",
+        "y = " + "(" * 5000 + "x" + ")" * 5000,
+        "y = x" + "+x" * 10**5,
+        "y = x + " + "9" * 20000,
+        "y = x + " + r"\frac" * 5000,
+        "[" * 5000 + ",",
+        t**500,
+        y - x * 10**20000,
+    ],
+    ids=lambda value: str(value)[:20],
+)
 def test_absurd_sizes_are_refused_at_once(form):
     start = time.process_time()
     with pytest.raises(LimitError):
@@ -148,8 +172,14 @@ def test_functions_and_units():
     assert read_function(Fraction(2, 3), R).parent() is R.fraction_field()
     assert read_units(x + y, R) == (x + y,)
     assert read_units(["3/(2x - 2)", t / 5], R) == ((2 * x - 2) / 3, x / 5)
-    for form, cause in [("x/2y", "ambiguous"), ("z", "unknown"), (t.change_variable_name("z"), "variable z"),
-                        (x / y, "separately"), (0, "never a unit"), (0.5, "exact")]:
+    for form, cause in [
+        ("x/2y", "ambiguous"),
+        ("z", "unknown"),
+        (t.change_variable_name("z"), "variable z"),
+        (x / y, "separately"),
+        (0, "never a unit"),
+        (0.5, "exact"),
+    ]:
         with pytest.raises(InputError, match=cause):
             read_units(form, R)
 
@@ -159,8 +189,14 @@ def test_rational_primes():
         assert [q.p for q in read_primes(form, Q)] == primes
     assert read_primes("{3, 2}", Q) == read_primes([2, 3], Q)
     assert read_prime(7, Q).p == 7
-    for form, cause in [([2, 12], r"12 is not a prime, as it is 2\^2 \* 3"), (1, "not a prime"), (-3, "not a prime"),
-                        (2.0, "exact"), (10**5000, "limit"), ((2**127 - 1) * (2**107 - 1), "not a prime")]:
+    for form, cause in [
+        ([2, 12], r"12 is not a prime, as it is 2\^2 \* 3"),
+        (1, "not a prime"),
+        (-3, "not a prime"),
+        (2.0, "exact"),
+        (10**5000, "limit"),
+        ((2**127 - 1) * (2**107 - 1), "not a prime"),
+    ]:
         with pytest.raises(InputError, match=cause):
             read_primes(form, Q)
 
@@ -175,8 +211,14 @@ def test_primes_of_a_number_field():
     assert read_prime(K.ideal(3, 1 - a), OVER_K).ideal() == K.ideal(3, 1 - a)
     cubic = Field.of(NumberField(t**3 - t - 1, "b"))
     assert [(q.e, q.f) for q in (read_prime(5, cubic), read_prime(23, cubic))] == [(1, 1), (1, 1)]
-    for form, cause in [(5, "ramified.*such as 7"), (9, "not a prime"), (21, "not a prime"), (0, "zero"),
-                        (-1, "unit"), (a / 3, "not integral")]:
+    for form, cause in [
+        (5, "ramified.*such as 7"),
+        (9, "not a prime"),
+        (21, "not a prime"),
+        (0, "zero"),
+        (-1, "unit"),
+        (a / 3, "not integral"),
+    ]:
         with pytest.raises(InputError, match=cause):
             read_prime(form, OVER_K)
 
@@ -188,8 +230,15 @@ def test_points():
     E = EllipticCurve([0, 17])
     for form in ((-2, 3), [Fraction(-2), "3"], "(−2, 3)", E(-2, 3), (K(-2), K(3)), vector([-2, 3])):
         assert tuple(read_point(form, curve)) == (-2, 3) and read_point(form, curve).field == Q
-    for form, cause in [((3, -2), "not on the curve"), (E(0), "infinity"), ((4, 9), "units"), ((-2.0, 3), "exact"),
-                        (5, "not a point"), (3 * t - 2, "not a point"), ((GF(5)(2), 0), "exact")]:
+    for form, cause in [
+        ((3, -2), "not on the curve"),
+        (E(0), "infinity"),
+        ((4, 9), "units"),
+        ((-2.0, 3), "exact"),
+        (5, "not a point"),
+        (3 * t - 2, "not a point"),
+        ((GF(5)(2), 0), "exact"),
+    ]:
         with pytest.raises(InputError, match=cause):
             read_point(form, curve)
 

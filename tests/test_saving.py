@@ -70,25 +70,28 @@ def edit(*path, to):
     return change
 
 
-@pytest.mark.parametrize("name, change", [
-    ("sieved", drop_a_point),
-    ("sieved", edit("points", to=lambda points: [*points, ["1/18", "7/18"]])),
-    ("sieved", edit("problem", "S", to=lambda _: ["479"])),
-    ("sieved", edit("problem", "equation", 0, 2, to=lambda _: "8")),
-    ("sieved", edit("proof", "cases", to=lambda cases: cases[1:])),
-    ("sieved", edit("proof", "generators", to=lambda _: [])),
-    ("sieved", edit("proof", "sieves", 0, "steps", to=lambda steps: steps[:1])),
-    ("sieved", edit("proof", "sieves", 0, "divisors", 0, to=lambda G: [[2 * m, P] for m, P in G])),
-    ("sieved", edit("proof", "cases", 0, "loci", 0, "bounds", 0, 2, to=lambda bound: bound + 1)),
-    ("sieved", edit("proof", "cases", 0, "loci", 0, "roots", 1, "point", "x", to=lambda z: str(int(z) + 125))),
-    ("sieved", edit("proof", "cases", 0, "loci", 0, "prime", to=lambda _: "3")),
-    ("sieved", edit("obstruction", to=lambda _: "5")),
-    ("given-rank", edit("assumptions", to=lambda _: [])),
-    ("given-rank", edit("proof", "generators", to=lambda G: [G[0], G[0]])),
-    ("given-rank", edit("proof", "rank", to=lambda _: "2, proved")),
-    ("local-obstruction", edit("obstruction", to=lambda _: "3")),
-    ("local-obstruction", edit("obstruction", to=lambda _: "real")),
-])
+@pytest.mark.parametrize(
+    "name, change",
+    [
+        ("sieved", drop_a_point),
+        ("sieved", edit("points", to=lambda points: [*points, ["1/18", "7/18"]])),
+        ("sieved", edit("problem", "S", to=lambda _: ["479"])),
+        ("sieved", edit("problem", "equation", 0, 2, to=lambda _: "8")),
+        ("sieved", edit("proof", "cases", to=lambda cases: cases[1:])),
+        ("sieved", edit("proof", "generators", to=lambda _: [])),
+        ("sieved", edit("proof", "sieves", 0, "steps", to=lambda steps: steps[:1])),
+        ("sieved", edit("proof", "sieves", 0, "divisors", 0, to=lambda G: [[2 * m, P] for m, P in G])),
+        ("sieved", edit("proof", "cases", 0, "loci", 0, "bounds", 0, 2, to=lambda bound: bound + 1)),
+        ("sieved", edit("proof", "cases", 0, "loci", 0, "roots", 1, "point", "x", to=lambda z: str(int(z) + 125))),
+        ("sieved", edit("proof", "cases", 0, "loci", 0, "prime", to=lambda _: "3")),
+        ("sieved", edit("obstruction", to=lambda _: "5")),
+        ("given-rank", edit("assumptions", to=lambda _: [])),
+        ("given-rank", edit("proof", "generators", to=lambda G: [G[0], G[0]])),
+        ("given-rank", edit("proof", "rank", to=lambda _: "2, proved")),
+        ("local-obstruction", edit("obstruction", to=lambda _: "3")),
+        ("local-obstruction", edit("obstruction", to=lambda _: "real")),
+    ],
+)
 def test_an_altered_proof_is_rejected(name, change):
     record = json.loads(STORED.read_text().splitlines()[list(PROBLEMS).index(name)])
     change(record)
@@ -96,12 +99,15 @@ def test_an_altered_proof_is_rejected(name, change):
         IntegralPoints(record).verify()
 
 
-@pytest.mark.parametrize("change, message", [
-    (lambda text: text[:200], "not JSON"),
-    (lambda text: "[1]", "not a result"),
-    (lambda text: text.replace('"version":1', '"version":2'), "upgrade"),
-    (lambda text: text.replace('"216/487"', '"__import__(1)"'), "damaged"),
-])
+@pytest.mark.parametrize(
+    "change, message",
+    [
+        (lambda text: text[:200], "not JSON"),
+        (lambda text: "[1]", "not a result"),
+        (lambda text: text.replace('"version":1', '"version":2'), "upgrade"),
+        (lambda text: text.replace('"216/487"', '"__import__(1)"'), "damaged"),
+    ],
+)
 def test_unreadable_files(change, message):
     with pytest.raises(InputError, match=message):
         IntegralPoints.from_json(change(STORED.read_text().splitlines()[0]))

@@ -36,7 +36,9 @@ def withheld(monkeypatch, problem, hidden):
     with monkeypatch.context() as patch:
         patch.setattr(proof, "ROUNDS", [proof.Round(2, 44, 7, 70, 3000)])
         patch.setattr(examination, "recognise", lambda *_: None)
-        patch.setattr(MordellWeil, "rational_points", lambda self: [P for P in known(self) if change.user_point(P) != hidden])
+        patch.setattr(
+            MordellWeil, "rational_points", lambda self: [P for P in known(self) if change.user_point(P) != hidden]
+        )
         return problem.integral_points()
 
 
@@ -105,21 +107,26 @@ def test_cosets_against_enumeration(seed):
         state.apply(tests[-1])
 
     def image(z):
-        return tuple(tuple((c + row[0] * z[0] + row[1] * z[1]) % d for c, row, d in zip(t.offsets[0], t.rows, t.moduli))
-                     for t in tests)
+        return tuple(
+            tuple((c + row[0] * z[0] + row[1] * z[1]) % d for c, row, d in zip(t.offsets[0], t.rows, t.moduli))
+            for t in tests
+        )
 
     expected = {image(z) for z in box if all(value in t.allowed(0) for value, t in zip(image(z), tests))}
     assert sorted(map(image, state.remaining.get(0, []))) == sorted(expected)
 
 
-@pytest.mark.parametrize("F, options, reason", [
-    (y**2 - (x**4 + 11 * x**2 + 4), {}, "_by_symmetry"),  # x dx / y is even
-    (y**2 - (x**4 + 11 * x**2 + 4), {}, "_by_unit"),  # and it is also du / 2u
-    (y * (x**3 - 3 * x + 1) - 1, {}, "_by_unit"),  # the unit y is critical at x = 1
-    (x + y - 1, {"units": [x**3 - 3 * x + 1]}, "_by_unit"),
-])
+@pytest.mark.parametrize(
+    "F, options, reason",
+    [
+        (y**2 - (x**4 + 11 * x**2 + 4), {}, "_by_symmetry"),  # x dx / y is even
+        (y**2 - (x**4 + 11 * x**2 + 4), {}, "_by_unit"),  # and it is also du / 2u
+        (y * (x**3 - 3 * x + 1) - 1, {}, "_by_unit"),  # the unit y is critical at x = 1
+        (x + y - 1, {"units": [x**3 - 3 * x + 1]}, "_by_unit"),
+    ],
+)
 def test_double_zeros(monkeypatch, F, options, reason):
-    other, = {"_by_symmetry", "_by_unit"} - {reason}
+    (other,) = {"_by_symmetry", "_by_unit"} - {reason}
     monkeypatch.setattr(multiplicity, other, lambda *_: False)
     result = AffineChabautyProblem(F, **options).integral_points()
     expected = {P for P in brute_force(F, [1], 50) if all(abs(g(*P)) == 1 for g in options.get("units", ()))}
@@ -142,12 +149,15 @@ def test_a_large_solution_is_reconstructed():
     assert result.is_complete and set(result) == pairs((n + 1, 1), (n - 1, -1))
 
 
-@pytest.mark.parametrize("F, reason", [
-    (y**2 + x**4 + 1, "no real point"),
-    (y**2 - 3 * x**4 - 2, "completion at [23]"),  # no rational point either
-    (y * x * (x - 1) - 1, "completion at 2"),
-    (x**3 + 2 * y**3 - 4, "completion at 2"),
-])
+@pytest.mark.parametrize(
+    "F, reason",
+    [
+        (y**2 + x**4 + 1, "no real point"),
+        (y**2 - 3 * x**4 - 2, "completion at [23]"),  # no rational point either
+        (y * x * (x - 1) - 1, "completion at 2"),
+        (x**3 + 2 * y**3 - 4, "completion at 2"),
+    ],
+)
 def test_local_obstructions(F, reason):
     result = AffineChabautyProblem(F).integral_points()
     assert result.is_complete and not len(result) and not result.assumptions and re.search(reason, repr(result))

@@ -6,8 +6,10 @@ from support import THEOREM_5_2, both_signs, digits
 from sage_affchab import AffineChabautyProblem
 
 POINTS = both_signs((-1, 1), (0, 3), (1, 3), (-2, 3), (-4, 37))
-MATRIX = [[78275793186662267, 48938028906740330, 4936418387898921],
-          [6838565962287234, 45595870224189901, 56580915419379673]]
+MATRIX = [
+    [78275793186662267, 48938028906740330, 4936418387898921],
+    [6838565962287234, 45595870224189901, 56580915419379673],
+]
 KERNEL = [1, 41652375016504250, 9966240714134353]
 
 
@@ -20,7 +22,7 @@ def problem():
 def test_matrix_and_kernel(problem, algorithm):
     sigma, options = problem.reduction_type((0, 3)), {"p": 7, "prec": 20, "algorithm": algorithm}
     assert [[digits(z, 20) for z in row] for row in problem.matrix(sigma, **options)] == MATRIX
-    omega, = problem.annihilating_differentials(sigma, **options)
+    (omega,) = problem.annihilating_differentials(sigma, **options)
     assert [digits(z, 20) for z in omega.coefficients()] == KERNEL
 
 
@@ -29,7 +31,7 @@ def test_another_basis(problem):
     M, standard = problem.matrix(sigma, 7, 12, basis), problem.matrix(sigma, 7, 20)
     assert {z.precision_absolute() for z in M.list()} == {12}
     assert list(M[0]) == [standard[0, 1], standard[0, 0] / 7, standard[0, 2] + standard[0, 1]]
-    omega, = problem.annihilating_differentials(sigma, 7, 12, basis)
+    (omega,) = problem.annihilating_differentials(sigma, 7, 12, basis)
     assert omega.coefficients()[0] == 1 and not any(M * omega.coefficients())
 
 
@@ -39,7 +41,7 @@ def test_locus(problem, p):
     assert all(P in locus for P in POINTS) and (2, 3) not in locus
     assert {z.precision_absolute() for P in locus for z in P} == {8}
     assert len(locus) == len(finer) and all(P in locus for P in finer)
-    omega, = problem.annihilating_differentials(problem.reduction_type((0, 3)), p=p, prec=8)
+    (omega,) = problem.annihilating_differentials(problem.reduction_type((0, 3)), p=p, prec=8)
     assert all(omega.integral((-1, 1), P) == 0 for P in list(finer)[:12])
     assert p != 7 or len(locus) == 10
 

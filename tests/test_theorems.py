@@ -39,15 +39,25 @@ def test_residue_theorem(F, units):
 def test_residues_sum_to_zero(F, units):
     problem = AffineChabautyProblem(F, units=units)
     traces = [[Q.field.trace(w.residue(Q)) for Q in problem.cusps()] for w in problem.log_differentials()]
-    assert not any(map(sum, traces)) and not any(map(any, traces[:problem.genus()]))
+    assert not any(map(sum, traces)) and not any(map(any, traces[: problem.genus()]))
 
 
-@pytest.mark.parametrize("F, p", [(x**4 + 2 * y**4 - 3, 7), (x**4 + y**4 + x * y + x + 2, 5), (x * y**3 + x**2 + y + 1, 5),
-                                  (x**4 + y**4 + x * y + x + 2, 43)])
+@pytest.mark.parametrize(
+    "F, p",
+    [
+        (x**4 + 2 * y**4 - 3, 7),
+        (x**4 + y**4 + x * y + x + 2, 5),
+        (x * y**3 + x**2 + y + 1, 5),
+        (x**4 + y**4 + x * y + x + 2, 43),
+    ],
+)
 def test_order_of_the_jacobian_kills_its_classes_and_fits_a_naive_count(F, p):
     reductions = AffineChabautyProblem(F)._setting.reductions
     reduction = reductions.at(reductions.read_prime(p))
-    assert all(reduction.kills(reduction.order * reduction.lift.spaces.step, reduction.lift.point(*P)) for P in reduction.points)
+    assert all(
+        reduction.kills(reduction.order * reduction.lift.spaces.step, reduction.lift.point(*P))
+        for P in reduction.points
+    )
     k = GF(p**2, "z")
     naive = sum(len(k["t"](R.change_ring(k)(F)(a, k["t"].gen())).roots()) for a in k)
     assert reduction._count(2) == naive + sum(len(e.polynomial.change_ring(k).roots()) for e in reductions.curve.edges)
@@ -69,7 +79,7 @@ def test_theorem_4_2_for_a_subspace_of_the_users_choice():
     u = problem.cusp_primes(13)[1] - 2 * problem.cusp_primes(2)[0]
     space = problem.subspace([u, 3 * u, sum(problem.cusp_primes(13))], problem.sigma(A) + 5 * u)
     assert len(space.U) == 1 and space.contains(problem.sigma(A)) and not space.contains(u)
-    omega, = problem.annihilating_differentials(space, p=7, prec=15)
+    (omega,) = problem.annihilating_differentials(space, p=7, prec=15)
     assert omega.integral((0, 0), A) == problem.constant(space, omega) != 0
     assert A in problem.locus(p=7, reduction_type=space) and (0, 0) not in problem.locus(p=7, reduction_type=space)
 
@@ -81,7 +91,9 @@ def test_the_determinant_needs_no_generators():
     assert "generators" not in vars(problem._setting.group)
     assert rho((-2, 3)) == 0 and locus == problem.locus(p=11, prec=12)
     other = (Qp(11, 20)(11), Qp(11, 20)(-THEOREM_5_2(11, 0)).sqrt())
-    rows = [[w.integral((-1, 1), P, p=11, prec=12) for w in problem.log_differentials()] for P in [(0, 3), (-4, -37), other]]
+    rows = [
+        [w.integral((-1, 1), P, p=11, prec=12) for w in problem.log_differentials()] for P in [(0, 3), (-4, -37), other]
+    ]
     assert rho.differential().integral((-1, 1), other) == matrix(rows).determinant(algorithm="df") != 0
     with pytest.raises(PrecisionError, match="dependent rows"):
         problem.determinant_function([(0, 3), (-1, 1)], p=11)
@@ -98,10 +110,13 @@ def test_the_determinant_with_a_cuspidal_part():
     assert (2, QQ(1) / 2) in rho.locus() and rho((QQ(1) / 2, -4)) != 0
 
 
-@pytest.mark.parametrize("F, message", [
-    ((x**2 - 2 * y**2) ** 2 + x + 1, "degenerate at infinity"),
-    (y**3 - x**2 * (x + 1), "singular"),
-])
+@pytest.mark.parametrize(
+    "F, message",
+    [
+        ((x**2 - 2 * y**2) ** 2 + x + 1, "degenerate at infinity"),
+        (y**3 - x**2 * (x + 1), "singular"),
+    ],
+)
 def test_curves_outside_the_class(F, message):
     with pytest.raises(InputError, match=message):
         AffineChabautyProblem(F)

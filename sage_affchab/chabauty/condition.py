@@ -44,13 +44,17 @@ class ChabautyCondition(SageObject):
 
     def _repr_(self) -> str:
         left, right = (" + ".join(map(str, side)) for side in (self._left, self._right))
-        return (f"r + s + ([K:Q] - 1) n = {left} = {self.left}  {'<' if self else '>='}  "
-                f"{self.right} = {right} - 1 = g + u + c + n2 - 1")
+        return (
+            f"r + s + ([K:Q] - 1) n = {left} = {self.left}  {'<' if self else '>='}  "
+            f"{self.right} = {right} - 1 = g + u + c + n2 - 1"
+        )
 
     def _latex_(self) -> str:
         relation = "<" if self else r"\not<"
-        return (rf"r + s + ([K:\mathbf{{Q}}] - 1) n = {self.left} {relation} {self.right} = "
-                r"g + \operatorname{rk} \mathcal{O}_K^\times + \#|D| + n_2(D) - 1")
+        return (
+            rf"r + s + ([K:\mathbf{{Q}}] - 1) n = {self.left} {relation} {self.right} = "
+            r"g + \operatorname{rk} \mathcal{O}_K^\times + \#|D| + n_2(D) - 1"
+        )
 
     def explanation(self) -> str:
         """Return the inequality with the meaning of its terms and, if it fails, the methods that would apply."""
@@ -70,8 +74,10 @@ class ChabautyCondition(SageObject):
     def _alternatives(self) -> str:
         (rank, s, _), genus, n = self._left, self._right[0], self._cusp_count
         if genus == 0 and n < 3:
-            return ("The curve is not hyperbolic, and may have infinitely many solutions: parametrise it, as for "
-                    "Pell's equation.")
+            return (
+                "The curve is not hyperbolic, and may have infinitely many solutions: parametrise it, as for "
+                "Pell's equation."
+            )
         ways = []
         if self.left - s < self.right:
             ways.append(f"a smaller S, with s at most {self.right - self.left + s - 1}")
@@ -79,8 +85,12 @@ class ChabautyCondition(SageObject):
             ways.append("classical Chabauty, which finds all rational points")
         elif genus > 1 and rank == genus:
             ways.append("quadratic Chabauty")
-        ways.append(("Baker's method, as in Sage's solve_S_unit_equation",
-                     "elliptic logarithms (Sage's S_integral_points, for a Weierstrass equation) or Baker's method "
-                     "(PARI's thue, for a Thue equation)",
-                     "Baker's method with a Mordell-Weil sieve")[min(genus, 2)])
+        ways.append(
+            (
+                "Baker's method, as in Sage's solve_S_unit_equation",
+                "elliptic logarithms (Sage's S_integral_points, for a Weierstrass equation) or Baker's method "
+                "(PARI's thue, for a Thue equation)",
+                "Baker's method with a Mordell-Weil sieve",
+            )[min(genus, 2)]
+        )
         return f"What would apply instead: {'; or '.join(ways)}."

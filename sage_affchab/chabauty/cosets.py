@@ -29,7 +29,7 @@ def _rows(matrix: Any, rows: range, columns: range) -> list[list[int]]:
 
 @dataclass
 class Test:
-    """``offsets[label] + rows z``, modulo ``moduli``, must be in ``allowed(label)``, which has about ``size`` values."""
+    """``offsets[label] + rows z``, modulo ``moduli``, must be in ``allowed(label)``, of about this ``size``."""
 
     moduli: list[int]
     rows: list[list[int]]

@@ -51,8 +51,14 @@ def _subspace(setting: Setting, cusp: Cusp, kind: str) -> list[list]:
 def _excess_in_subspaces(setting: Setting, spaces: list[list[list]]) -> int:
     """Return the most by which some of the rows outnumber the dimension of their subspaces."""
     counts = range(2, len(spaces) + 1) if len(spaces) <= _MOST_ROWS else ()
-    return max((count - matrix(setting.curve.field.sage, [v for space in chosen for v in space]).rank()
-                for count in counts for chosen in combinations(spaces, count)), default=0)
+    return max(
+        (
+            count - matrix(setting.curve.field.sage, [v for space in chosen for v in space]).rank()
+            for count in counts
+            for chosen in combinations(spaces, count)
+        ),
+        default=0,
+    )
 
 
 def _excess_in_blocks(setting: Setting, group: tuple[Involution, ...]) -> int:
@@ -113,8 +119,14 @@ def rank_bound(setting: Setting, U: tuple[Cycle, ...], enough: int) -> int:
     kind = "any" if curve.field.unit_rank else "trace zero"
     spaces = [_subspace(setting, cusp, kind) for cusp, _ in setting.units.units]
     for u in U:
-        spaces.append([v for (index, prime), _ in u.items() for cusp in [curve.cusps[index]]
-                       for v in _subspace(setting, cusp, "any" if cusp.field.primes_above(prime.below)[1:] else "line")])
+        spaces.append(
+            [
+                v
+                for (index, prime), _ in u.items()
+                for cusp in [curve.cusps[index]]
+                for v in _subspace(setting, cusp, "any" if cusp.field.primes_above(prime.below)[1:] else "line")
+            ]
+        )
     rows = len(setting.group.generators) + len(spaces)
     bound = rows - max(0, _excess_in_subspaces(setting, spaces))
     if bound > enough:
@@ -122,6 +134,6 @@ def rank_bound(setting: Setting, U: tuple[Cycle, ...], enough: int) -> int:
     if bound > enough:
         bound = min(bound, len(setting.reductions.basis) - _exact_differentials(setting, U))
     if bound > enough:
-        among_cycles = max(0, _excess_in_subspaces(setting, spaces[len(spaces) - len(U):]))
+        among_cycles = max(0, _excess_in_subspaces(setting, spaces[len(spaces) - len(U) :]))
         bound = min(bound, rows - _excess_by_symmetry(setting) - among_cycles)
     return bound

@@ -100,8 +100,11 @@ class LocusDetails:
 
     @cached_property
     def _centres(self) -> dict[Residue, tuple[bool, int]]:
-        return {residue: (disc.swap, disc.centre) for locus in self._loci[:1]
-                for residue, disc in locus.local.discs.discs.items()}
+        return {
+            residue: (disc.swap, disc.centre)
+            for locus in self._loci[:1]
+            for residue, disc in locus.local.discs.discs.items()
+        }
 
     @cached_property
     def _functions(self) -> list[list[Function]]:
@@ -124,11 +127,15 @@ class LocusDetails:
         is_integral = all(z.valuation() >= 0 and z.precision_absolute() > 0 for z in inner)
         residue = (completion.from_padic(inner[0], 1), completion.from_padic(inner[1], 1)) if is_integral else (-1, -1)
         if residue not in self._centres:
-            raise InputError(f"{point} lies in no residue disc of the locus: give a pair that is integral at "
-                             f"{self.prime}, and reduces to a point of the curve that is not a cusp")
+            raise InputError(
+                f"{point} lies in no residue disc of the locus: give a pair that is integral at "
+                f"{self.prime}, and reduces to a point of the curve that is not a cusp"
+            )
         swap, centre = self._centres[residue]
-        a = [completion.to_padic(field.sage, c, function.digits, function.known) >> function.scale
-             for c in function.series[residue]]
+        a = [
+            completion.to_padic(field.sage, c, function.digits, function.known) >> function.scale
+            for c in function.series[residue]
+        ]
         a[0] -= function.constant
         shift = (inner[swap] - completion.to_padic(field.sage, centre, function.digits)) >> 1
         # Taylor's shift by hand: Sage's polynomials drop leading coefficients that are zero to precision.

@@ -67,8 +67,10 @@ class DeterminantFunction(SageObject):
 
     def _latex_(self) -> str:
         points = [*(latex(self._setting.curve.coordinates.user_point(P)) for P in self._points), "P"]
-        return (r"P \mapsto \det\left(\int_{P_0}^{P_i} \omega_j - c(P_0, \Sigma_i, \omega_j)\right)_{i,j},\quad "
-                rf"P_i = {', '.join(points)},\quad p = {latex(self._prime)}")
+        return (
+            r"P \mapsto \det\left(\int_{P_0}^{P_i} \omega_j - c(P_0, \Sigma_i, \omega_j)\right)_{i,j},\quad "
+            rf"P_i = {', '.join(points)},\quad p = {latex(self._prime)}"
+        )
 
     def _row(self, local: LocalData, point: Point, sigma: ReductionType) -> list:
         integrals = local.integrals(Divisor.between(self._setting.group.base_point, point))
@@ -77,8 +79,10 @@ class DeterminantFunction(SageObject):
     def _cofactors(self, local: LocalData) -> list:
         rows = [self._row(local, *known) for known in zip(self._points, self._types)]
         if len(certified_kernel(local.completion, local.field, rows, local.columns)[0]) < len(rows):
-            raise PrecisionError("the known points give dependent rows, so the determinant is zero to the working "
-                                 "precision: give other points (the base point's own row is zero)")
+            raise PrecisionError(
+                "the known points give dependent rows, so the determinant is zero to the working "
+                "precision: give other points (the base point's own row is zero)"
+            )
         known, n = matrix(local.field, len(rows), local.columns, rows), len(rows)
         return [(-1) ** (n + j) * known.delete_columns([j]).determinant(algorithm="df") for j in range(n + 1)]
 
@@ -111,8 +115,14 @@ class DeterminantFunction(SageObject):
         """Return the zeros, for all the reduction types that the function covers."""
         setting = self._setting
         U = [Cycle(setting.curve, {place: 1}) for place in sorted(self._places)]
-        parts = [dict.fromkeys(t.b.normalized(self._places) for t in setting.types.local_types(q)
-                               if t.place is None or t.place in self._places) for q in setting.types.primes]
+        parts = [
+            dict.fromkeys(
+                t.b.normalized(self._places)
+                for t in setting.types.local_types(q)
+                if t.place is None or t.place in self._places
+            )
+            for q in setting.types.primes
+        ]
         pairs = [Subspace(setting.curve, U, Cycle.sum(setting.curve, choice)) for choice in product(*parts)]
 
         def differentials(local: LocalData) -> list[list]:
@@ -122,7 +132,8 @@ class DeterminantFunction(SageObject):
         return find_locus(setting, self._prime, self._prec, pairs, differentials)
 
 
-def _restore(curve: Curve, S: tuple, base_point: Point, points: tuple, prime: Prime, prec: int,
-             generators: Any, rank: int | None) -> DeterminantFunction:
+def _restore(
+    curve: Curve, S: tuple, base_point: Point, points: tuple, prime: Prime, prec: int, generators: Any, rank: int | None
+) -> DeterminantFunction:
     setting = Setting(curve, S, base_point, None if generators is None else lambda _: list(generators), rank)
     return DeterminantFunction(setting, list(points), prime, prec)

@@ -39,7 +39,8 @@ class Examination:
         for point in setting.group.rational_points():
             if point not in self._seen:
                 if (setting.is_solution(point) or self.locus.root_of(point)) and self.pair.contains(
-                        setting.sigma(Divisor.between(setting.group.base_point, point))):
+                    setting.sigma(Divisor.between(setting.group.base_point, point))
+                ):
                     root = self.locus.require(point)
                     if root.count > 1 and fills_its_ball(self.locus, root, point):
                         self.doubles.add(root)

@@ -38,14 +38,23 @@ class Locus(SageObject):
         (9, True, False)
     """
 
-    def __init__(self, prime: Prime, prec: int, by_type: list[tuple[Any, list[tuple]]], details: LocusDetails,
-                 assumptions: tuple[str, ...]) -> None:
+    def __init__(
+        self,
+        prime: Prime,
+        prec: int,
+        by_type: list[tuple[Any, list[tuple]]],
+        details: LocusDetails,
+        assumptions: tuple[str, ...],
+    ) -> None:
         self._prime, self._prec, self._by_type, self._details = prime, prec, by_type, details
         #: What was taken on trust.
         self.assumptions = assumptions
         completion = Completion(prime)
-        keyed = {tuple(completion.from_padic(z, digits) for digits in (1, prec) for z in point): point
-                 for _, points in by_type for point in points}
+        keyed = {
+            tuple(completion.from_padic(z, digits) for digits in (1, prec) for z in point): point
+            for _, points in by_type
+            for point in points
+        }
         self._points = [keyed[key] for key in sorted(keyed)]
 
     def __iter__(self) -> Iterator[tuple]:
@@ -69,8 +78,11 @@ class Locus(SageObject):
         return rest in ([], [1]) and any(a == x and b == y for a, b in points)
 
     def __eq__(self, other: object) -> bool:
-        return (isinstance(other, Locus)
-                and (self._prime, self._prec, self._points) == (other._prime, other._prec, other._points))
+        return isinstance(other, Locus) and (self._prime, self._prec, self._points) == (
+            other._prime,
+            other._prec,
+            other._points,
+        )
 
     def __hash__(self) -> int:
         return hash((self._prime, self._prec, len(self)))
@@ -110,8 +122,10 @@ class Locus(SageObject):
         from ..tables import LocusTable
 
         digits = read_integer(digits, "digits", 1)
-        blocks = [(pair, [(tuple(z.add_bigoh(digits) for z in point), zero) for point, zero in rows])
-                  for pair, rows in self._annotated()]
+        blocks = [
+            (pair, [(tuple(z.add_bigoh(digits) for z in point), zero) for point, zero in rows])
+            for pair, rows in self._annotated()
+        ]
         return LocusTable(self._prime, blocks, self.assumptions)
 
     def plot(self, **options: Any) -> Any:
@@ -193,8 +207,13 @@ def user_coordinates(setting: Setting, locus: PairLocus, root: Any) -> tuple:
     return change.user_point(point, LocalField(locus.local.completion, 2 * locus.local.miller.digits))
 
 
-def find_locus(setting: Setting, prime: Prime, prec: int, pairs: list,
-               differentials: Callable[[LocalData], list[list]] | None = None) -> Locus:
+def find_locus(
+    setting: Setting,
+    prime: Prime,
+    prec: int,
+    pairs: list,
+    differentials: Callable[[LocalData], list[list]] | None = None,
+) -> Locus:
     """Return the union of the loci of ``pairs``, for the kernels of their matrices or for other ``differentials``."""
 
     def compute(working: int) -> tuple[tuple, Any]:
@@ -214,6 +233,8 @@ def find_locus(setting: Setting, prime: Prime, prec: int, pairs: list,
             if locus.pair.contains(cycle):
                 locus.require(point)
     reduction = setting.reductions.at(prime)
-    by_type = [(pair, [tuple(truncate(reduction.completion, list(point), prec)) for point in points])
-               for pair, points in zip(pairs, found)]
+    by_type = [
+        (pair, [tuple(truncate(reduction.completion, list(point), prec)) for point in points])
+        for pair, points in zip(pairs, found)
+    ]
     return Locus(prime, prec, by_type, LocusDetails(setting, prime, loci, known), setting.assumptions())

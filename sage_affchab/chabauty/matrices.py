@@ -69,8 +69,9 @@ class LocalData:
 
     @cached_property
     def _common_rows(self) -> list[list]:
-        return ([self.pairing(G) for G in self.setting.group.generators]
-                + [self.miller.logarithms(cusp, unit) for cusp, unit in self.setting.units.units])
+        return [self.pairing(G) for G in self.setting.group.generators] + [
+            self.miller.logarithms(cusp, unit) for cusp, unit in self.setting.units.units
+        ]
 
     def rows(self, U: tuple[Cycle, ...]) -> list[list]:
         """Return the rows of `M(U)`."""

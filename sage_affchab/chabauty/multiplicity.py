@@ -43,15 +43,17 @@ def _fixes(setting: Setting, iota: Involution, place: Place) -> bool:
     field = cusp.field
     minimal = field.polynomials([field.embed(c) for c in field.charpoly(field.sage.gen())])
     for root in field.roots(minimal) if field.degree > 1 else [field.sage.one()]:
-        *moved, uniformizer = (sum(field.embed(c) * root**k for k, c in enumerate(field.coordinates(z)))
-                               for z in (*cusp.coordinates, prime.uniformizer))
+        *moved, uniformizer = (
+            sum(field.embed(c) * root**k for k, c in enumerate(field.coordinates(z)))
+            for z in (*cusp.coordinates, prime.uniformizer)
+        )
         if moved == image:
             return bool(prime.valuation(uniformizer) > 0)
     return False
 
 
 def _alone(locus: PairLocus, root: Root, point: Point, omega: list, order: int) -> bool:
-    """Return whether ``point``, a zero of at least this ``order`` for ``omega``, is its only zero in the ball ``root``."""
+    """Return whether ``point``, a zero of this ``order`` or more for ``omega``, is alone in the ball ``root``."""
     discs = locus.local.discs
     place = discs.locate(point)
     if place is None or not any(omega):
@@ -67,9 +69,13 @@ def _by_symmetry(locus: PairLocus, root: Root, point: Point) -> bool:
     for iota in setting.involutions:
         if iota(point) == point and all(_fixes(setting, iota, place) for u in locus.pair.U for place, _ in u.items()):
             action = 1 + iota.pullback(setting.reductions.basis)
-            columns = [LogDifferential(setting.reductions, v)._at(local.prime, 2 * local.prec) for v in action.columns()]
-            if any(_alone(locus, root, point, [local.field(dot(omega, column)) for column in columns], 2)
-                   for omega in locus.differentials):
+            columns = [
+                LogDifferential(setting.reductions, v)._at(local.prime, 2 * local.prec) for v in action.columns()
+            ]
+            if any(
+                _alone(locus, root, point, [local.field(dot(omega, column)) for column in columns], 2)
+                for omega in locus.differentials
+            ):
                 return True
     return False
 
@@ -86,7 +92,9 @@ def _by_unit(locus: PairLocus, root: Root, point: Point) -> bool:
         residues = [sum(Q.field.embed(c) * z for c, z in zip(guesses, basis.residues[Q.index])) for Q in cusps]
         traces = [Q.field.trace(z) / Q.degree() for Q, z in zip(cusps, residues)]
         scale = next(filter(None, traces), None)
-        if scale is None or not all(Q.field.embed(c) == z and c / scale in QQ for Q, c, z in zip(cusps, traces, residues)):
+        if scale is None or not all(
+            Q.field.embed(c) == z and c / scale in QQ for Q, c, z in zip(cusps, traces, residues)
+        ):
             continue
         scale *= gcd([QQ(c / scale) for c in traces])
         exact, orders = [c / scale for c in guesses], [int(QQ(c / scale)) for c in traces]

@@ -36,8 +36,12 @@ class Round:
     cosets: int
 
 
-ROUNDS = (Round(2, 44, 5, 150, 3000), Round(1, 100, 7, 400, 20000), Round(2, 300, 13, 1500, 10**5),
-          Round(3, 900, 23, 5000, 5 * 10**5))
+ROUNDS = (
+    Round(2, 44, 5, 150, 3000),
+    Round(1, 100, 7, 400, 20000),
+    Round(2, 300, 13, 1500, 10**5),
+    Round(3, 900, 23, 5000, 5 * 10**5),
+)
 
 
 @dataclass
@@ -120,10 +124,13 @@ def _sieve(proof: Proof, effort: Round) -> None:
         usable = {found.local.prime.p: found.local for found in case.examinations if found.local.prime.p in sieve.ells}
         groups.setdefault((case.pair.U, *usable.values()), []).append(case)
     for (_, *locals_), group in tracked(groups.items(), "sieves"):
-        loci = [{case.pair: found for case in group for found in case.examinations if found.local is local}
-                for local in locals_]
+        loci = [
+            {case.pair: found for case in group for found in case.examinations if found.local is local}
+            for local in locals_
+        ]
         # Each locus multiplies the list by its number of stray zeros.
-        size, chosen = 1.0, []
+        size = 1.0
+        chosen: list[dict] = []
         for locus in loci:
             size *= sum(len(found.strays) for found in locus.values()) / len(group)
             chosen += [locus] if not chosen or size < effort.cosets / 100 else []

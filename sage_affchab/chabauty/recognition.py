@@ -37,6 +37,8 @@ def recognise(curve: Curve, completion: Completion, x: Any, y: Any) -> Point | N
     for swap, z in enumerate((x, y)):
         if (guess := guess_number(completion, z)) is not None:
             for point in curve.points_with(guess, bool(swap)):
-                if all(completion.prime.valuation(a) >= 0 and completion.embed(a, 1) == b for a, b in zip(point, (x, y))):
+                if all(
+                    completion.prime.valuation(a) >= 0 and completion.embed(a, 1) == b for a, b in zip(point, (x, y))
+                ):
                     return point
     return None

@@ -54,8 +54,12 @@ class PairLocus:
             if bound < 0:
                 continue
             if least >= 0:
-                found = [(*max(a[:2], b[:2], key=lambda ball: ball[1]), min(a[2], b[2])) for a in balls for b in found
-                         if self.local.discs.agree(a[0], b[0], min(a[1], b[1]))]
+                found = [
+                    (*max(a[:2], b[:2], key=lambda ball: ball[1]), min(a[2], b[2]))
+                    for a in balls
+                    for b in found
+                    if self.local.discs.agree(a[0], b[0], min(a[1], b[1]))
+                ]
             least, balls = bound if least < 0 else min(least, bound), found
             if not balls:
                 break
@@ -72,7 +76,10 @@ class PairLocus:
         discs = self.local.discs
         if (place := discs.locate(point)) is None:
             return None
-        return next((root for root in self._by_disc.get(place[0].residue, ()) if discs.agree(root.t, place[1], root.known)), None)
+        return next(
+            (root for root in self._by_disc.get(place[0].residue, ()) if discs.agree(root.t, place[1], root.known)),
+            None,
+        )
 
     def require(self, point: Point) -> Root:
         """Return the ball of a point that the theorem puts in the locus, or stop."""

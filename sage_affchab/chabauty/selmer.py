@@ -43,8 +43,12 @@ class Generators:
                 above = [prime for q in self.primes for prime in cusp.field.primes_above(q)]
                 for unit in setting.units.arithmetic(cusp.field).units(above):
                     self.units.append((cusp, unit))
-                    self.cycles.append(Cycle(curve, {(cusp.index, prime): sum(e * prime.valuation(z) for z, e in unit)
-                                                     for prime in above}))
+                    self.cycles.append(
+                        Cycle(
+                            curve,
+                            {(cusp.index, prime): sum(e * prime.valuation(z) for z, e in unit) for prime in above},
+                        )
+                    )
 
 
 class Lattice:

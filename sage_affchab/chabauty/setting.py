@@ -21,8 +21,14 @@ from .units import CuspUnits
 class Setting:
     """A curve and a set `S` of primes, with whatever the user knows of the Mordell-Weil group."""
 
-    def __init__(self, curve: Curve, S: tuple[Prime, ...], base_point: Point | None = None,
-                 generators: Callable[[Point], list[Divisor]] | None = None, rank: int | None = None) -> None:
+    def __init__(
+        self,
+        curve: Curve,
+        S: tuple[Prime, ...],
+        base_point: Point | None = None,
+        generators: Callable[[Point], list[Divisor]] | None = None,
+        rank: int | None = None,
+    ) -> None:
         check_limit(len(S), MOST_PRIMES, "the number of primes in S", "use a smaller S")
         self.curve, self.S = curve, S
         self.reductions = Reductions(curve)
@@ -76,8 +82,10 @@ class Setting:
     def pairs(self) -> list[SelmerPair]:
         """The subspaces `b + U` that cover all reduction types."""
         if (count := self.types.pair_count()) > MOST_PAIRS:
-            raise LimitError(f"there are {count} essentially different reduction types, and the limit is {MOST_PAIRS}: "
-                             "use a smaller S, or a model with fewer reducible fibres")
+            raise LimitError(
+                f"there are {count} essentially different reduction types, and the limit is {MOST_PAIRS}: "
+                "use a smaller S, or a model with fewer reducible fibres"
+            )
         return self.types.selmer_pairs()
 
     def check_coverage(self) -> None:

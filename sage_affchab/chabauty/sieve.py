@@ -74,8 +74,13 @@ class Sieve:
             try:
                 group = FiniteGroup(reduction, ells, cusps=True)
                 group.set_base_point(self.setting.group.base_point)
-                found = group, ([group.divisor(G) for G in self.generators.divisors]
-                                + [group.function(cusp, unit) for cusp, unit in self.generators.units])
+                found = (
+                    group,
+                    (
+                        [group.divisor(G) for G in self.generators.divisors]
+                        + [group.function(cusp, unit) for cusp, unit in self.generators.units]
+                    ),
+                )
             except Unusable:
                 pass
             self._groups[prime] = found
@@ -96,8 +101,14 @@ class Sieve:
                     if reduction.cheap_order and torus * smooth_part(reduction.order, self.ells) >= 2 * q:
                         yield prime
 
-    def run(self, pairs: list[SelmerPair], loci: list[dict[SelmerPair, Examination]], bound: float = 0,
-            most: int = 0, steps: list[Step] | None = None) -> SieveRun:
+    def run(
+        self,
+        pairs: list[SelmerPair],
+        loci: list[dict[SelmerPair, Examination]],
+        bound: float = 0,
+        most: int = 0,
+        steps: list[Step] | None = None,
+    ) -> SieveRun:
         """
         Sieve ``pairs``, which have one `U`, with their ``loci`` at some primes among the ells.
 
@@ -118,8 +129,9 @@ class Sieve:
     def logarithms(self, local: LocalData) -> list[list]:
         """Return the integrals over the generators."""
         if local not in self._logarithms:
-            self._logarithms[local] = ([local.integrals(G) for G in self.generators.divisors]
-                                       + [local.miller.logarithms(cusp, unit) for cusp, unit in self.generators.units])
+            self._logarithms[local] = [local.integrals(G) for G in self.generators.divisors] + [
+                local.miller.logarithms(cusp, unit) for cusp, unit in self.generators.units
+            ]
         return self._logarithms[local]
 
 
@@ -139,9 +151,17 @@ class _Run:
         if any(smooth_part(d, self.sieve.ells) != d for d in moduli):
             raise ArithmeticError("a test uses a prime at which the generators are not known to be saturated")
         rows = [[image[i] for image in images] for i in range(len(moduli))]
-        return Test(moduli, [[sum(map(mul, row, w)) % d for w in self.lattice.basis] for row, d in zip(rows, moduli)],
-                    {label: [int(sum(map(mul, offset, row)) % d) for row, d in zip(rows, moduli)]
-                     for label, offset in self.offsets.items() if label in self.cosets.remaining}, allowed, size)
+        return Test(
+            moduli,
+            [[sum(map(mul, row, w)) % d for w in self.lattice.basis] for row, d in zip(rows, moduli)],
+            {
+                label: [int(sum(map(mul, offset, row)) % d) for row, d in zip(rows, moduli)]
+                for label, offset in self.offsets.items()
+                if label in self.cosets.remaining
+            },
+            allowed,
+            size,
+        )
 
     def point_test(self, prime: Prime) -> Test | None:
         """Return the test that `P` reduces to a point of `Y` modulo ``prime``."""
@@ -149,16 +169,24 @@ class _Run:
             return None
         group, order = found[0], prod(found[0].moduli)
         size = len(group.reduction.points)
-        return self._test(group.moduli, found[1], lambda _: group.curve_image,
-                          size if order > 50 * size else order * (1 - exp(-size / order)))
+        return self._test(
+            group.moduli,
+            found[1],
+            lambda _: group.curve_image,
+            size if order > 50 * size else order * (1 - exp(-size / order)),
+        )
 
     def locus_test(self, locus: dict[SelmerPair, Examination]) -> Test | None:
         """Return the test that `P` is one of the stray zeros at a prime."""
         local = locus[self.pairs[0]].local
         p, images = int(local.prime.p), self.sieve.logarithms(local)
         targets = {
-            label: [(root, [a - b for a, b in zip(local.discs.primitive(root.disc, root.t, root.known), local.origin)])
-                    for root in locus[self.pairs[label]].strays] for label in self.cosets.remaining}
+            label: [
+                (root, [a - b for a, b in zip(local.discs.primitive(root.disc, root.t, root.known), local.origin)])
+                for root in locus[self.pairs[label]].strays
+            ]
+            for label in self.cosets.remaining
+        }
         numbers = [z for image in images for z in image]
         known = least_precision([*numbers, *(z for found in targets.values() for _, values in found for z in values)])
         # Every element of the lattice has a logarithm in p^least Z_p.
@@ -169,11 +197,20 @@ class _Run:
         def digits(values: list) -> list[int]:
             return [int((z >> least).lift()) % modulus for z in values]
 
-        allowed = {label: {(*digits(values), *(group.point(root.disc.residue) if group else ()))
-                           for root, values in found if all(z.valuation() >= least for z in values)}
-                   for label, found in targets.items()}
-        return self._test([modulus] * local.columns + (group.moduli if group else []),
-                          [[*digits(image), *rest] for image, rest in zip(images, finite)], allowed.__getitem__, 1)
+        allowed = {
+            label: {
+                (*digits(values), *(group.point(root.disc.residue) if group else ()))
+                for root, values in found
+                if all(z.valuation() >= least for z in values)
+            }
+            for label, found in targets.items()
+        }
+        return self._test(
+            [modulus] * local.columns + (group.moduli if group else []),
+            [[*digits(image), *rest] for image, rest in zip(images, finite)],
+            allowed.__getitem__,
+            1,
+        )
 
     def apply(self, prime: Prime, test: Test | None, is_locus: bool) -> None:
         """Apply a test, unless nothing is left."""
@@ -190,8 +227,11 @@ class _Run:
             check_time()
             best = min(growth, key=lambda v: (max(growth[v], 0.2 / count), v), default=None)
             expected = count * growth[best] if best else float("inf")
-            if best and (growth[best] < _GOOD_GROWTH or (len(ready) >= 4 and expected < _SHORT_LIST)
-                         or (exhausted and expected < most)):
+            if best and (
+                growth[best] < _GOOD_GROWTH
+                or (len(ready) >= 4 and expected < _SHORT_LIST)
+                or (exhausted and expected < most)
+            ):
                 self.apply(best, ready.pop(best), False)
                 growth = {v: self.cosets.growth(test) for v, test in ready.items()}
             elif exhausted:

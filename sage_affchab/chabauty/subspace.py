@@ -40,8 +40,11 @@ class Subspace(SageObject):
         return _rank(self.curve, [*self.U, cycle - self.b]) == len(self.U)
 
     def __eq__(self, other: object) -> bool:
-        return (isinstance(other, Subspace) and (self.curve, len(self.U)) == (other.curve, len(other.U))
-                and all(map(self.contains, [other.b, *(other.b + u for u in other.U)])))
+        return (
+            isinstance(other, Subspace)
+            and (self.curve, len(self.U)) == (other.curve, len(other.U))
+            and all(map(self.contains, [other.b, *(other.b + u for u in other.U)]))
+        )
 
     def __hash__(self) -> int:
         return hash((self.curve, len(self.U)))

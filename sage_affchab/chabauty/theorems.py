@@ -22,8 +22,14 @@ def _transform(local: LocalData, rows: list[list], change: Any) -> list[list]:
     return [[local.field(dot(row, column)) for column in columns] for row in rows]
 
 
-def rows_in_basis(setting: Setting, prime: Prime, prec: int, basis: Any, algorithm: str | None,
-                  rows: Callable[[LocalData], list[list]]) -> Any:
+def rows_in_basis(
+    setting: Setting,
+    prime: Prime,
+    prec: int,
+    basis: Any,
+    algorithm: str | None,
+    rows: Callable[[LocalData], list[list]],
+) -> Any:
     """Return the matrix of the values on ``basis`` of some linear forms on the differentials."""
 
     def compute(working: int) -> tuple[list[list], Any]:
@@ -36,8 +42,9 @@ def rows_in_basis(setting: Setting, prime: Prime, prec: int, basis: Any, algorit
     return matrix(entries[0].parent() if entries else completion.field(prec), len(found), basis.ncols(), entries)
 
 
-def annihilators(setting: Setting, U: tuple[Cycle, ...], prime: Prime, prec: int, basis: Any,
-                 algorithm: str | None) -> list[LogDifferential]:
+def annihilators(
+    setting: Setting, U: tuple[Cycle, ...], prime: Prime, prec: int, basis: Any, algorithm: str | None
+) -> list[LogDifferential]:
     """Return the basis of the kernel of `M(U)` that is in echelon form with respect to ``basis``."""
 
     def compute(working: int) -> tuple[list[list], Any]:
@@ -70,4 +77,6 @@ def residue_theorem(setting: Setting, f: Any, omega: LogDifferential, prime: Pri
         parts = [local.miller.logarithms(cusp, [(z, 1)]) for cusp, z in zip(setting.curve.cusps, values)]
         return [sum(column) for column in zip(*parts)]
 
-    return tuple(value(setting, omega, prime, prec, form) for form in (lambda local: local.integrals(divisor), at_cusps))
+    return tuple(
+        value(setting, omega, prime, prec, form) for form in (lambda local: local.integrals(divisor), at_cusps)
+    )

@@ -33,9 +33,12 @@ class Arithmetic:
     def _bnf(self) -> Any:
         polynomial = self.field.pari_polynomial
         nf = pari.nfinit([polynomial, list(prime_divisors(ZZ(polynomial.poldisc())))], precision=_BITS)
-        check_limit(ZZ(nf.getattr("disc")).ndigits(), MOST_DISCRIMINANT_DIGITS,
-                    f"the number of digits in the discriminant of a cusp's field of degree {polynomial.poldegree()}",
-                    "its units are out of reach; give an equation with smaller leading coefficients")
+        check_limit(
+            ZZ(nf.getattr("disc")).ndigits(),
+            MOST_DISCRIMINANT_DIGITS,
+            f"the number of digits in the discriminant of a cusp's field of degree {polynomial.poldegree()}",
+            "its units are out of reach; give an equation with smaller leading coefficients",
+        )
         # The algorithm is randomised; a fixed seed makes the units, and so the printed matrices, reproducible.
         seed = pari.getrand()
         try:
@@ -77,7 +80,9 @@ class Arithmetic:
         """Return generators of the units outside ``primes``, a root of unity last."""
         if self.field.sage is QQ:
             return [[(QQ(z), 1)] for z in [*(prime.p for prime in primes or ()), -1]]
-        found = pari.bnfunits(self._bnf, [self._ideal(prime) for prime in primes]) if primes else pari.bnfunits(self._bnf)
+        found = (
+            pari.bnfunits(self._bnf, [self._ideal(prime) for prime in primes]) if primes else pari.bnfunits(self._bnf)
+        )
         return [self._product(unit) for unit in found[0]]
 
     def unit_exponents(self, unit: Product) -> list:
@@ -121,12 +126,12 @@ class CuspUnits:
             found, dropped = arithmetic.units()[:-1], ()
             if cusp is first and K.unit_rank:
                 embedded = ([(cusp.field.embed(z), e) for z, e in unit] for unit in self.arithmetic(K).units()[:-1])
-                dropped = matrix(ZZ, [arithmetic.unit_exponents(unit) for unit in embedded]).pivots()
+                dropped = matrix(QQ, [arithmetic.unit_exponents(unit) for unit in embedded]).pivots()
             units += [(cusp, unit) for i, unit in enumerate(found) if i not in dropped]
         return units
 
     def generator(self, field: Field, prime: Prime) -> Product:
-        r"""Return `\pi_\lambda` in the field of a cusp; above each `\mathfrak{q}` they multiply to `\rho_\mathfrak{q}`."""
+        r"""Return `\pi_\lambda` in a cusp's field; above `\mathfrak{q}` they multiply to `\rho_\mathfrak{q}`."""
         if (field, prime) not in self._generators:
             q = prime.below
             *others, last = field.primes_above(q)

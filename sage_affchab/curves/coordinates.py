@@ -21,8 +21,9 @@ def integral_multiple(field: Field, polynomial: Any) -> Any:
     """Return the least positive rational multiple of ``polynomial`` with integral coefficients."""
     if field.sage is QQ:
         return polynomial / gcd(polynomial.coefficients())
-    polynomial *= lcm([c.denominator_ideal().smallest_integer() for c in polynomial.coefficients()
-                       if field.denominator(c) != 1])
+    polynomial *= lcm(
+        [c.denominator_ideal().smallest_integer() for c in polynomial.coefficients() if field.denominator(c) != 1]
+    )
     smaller = polynomial / gcd([r for c in polynomial.coefficients() for r in c.list()]).numerator()
     return smaller if all(field.denominator(c) == 1 for c in smaller.coefficients()) else polynomial
 

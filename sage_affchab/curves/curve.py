@@ -70,8 +70,12 @@ class Curve:
         for g in (self._arguments[0], *self._arguments[1]):
             check_limit(g.degree(), MOST_DEGREE, "the degree", "give a model of lower degree")
             parts = (r for c in g.coefficients() for r in ([c] if self.field.sage is QQ else c.list()))
-            check_limit(max((r.height().ndigits() for r in parts), default=0), MOST_DIGITS,
-                        "the number of digits in a coefficient", "give a model with smaller coefficients")
+            check_limit(
+                max((r.height().ndigits() for r in parts), default=0),
+                MOST_DIGITS,
+                "the number of digits in a coefficient",
+                "give a model with smaller coefficients",
+            )
 
     def _check(self, equation: Any) -> None:
         hull = convex_hull(self.terms)
@@ -105,12 +109,16 @@ class Curve:
     def lattice_points(self, strict: bool) -> list[Pair]:
         """Return the `(i, j)` for which `x^i y^j dx / (x y F_y)` is holomorphic, or logarithmic if not ``strict``."""
         width, height = map(int, self.F.degrees())
-        return [(i, j) for j in range(1, height + 1) for i in range(1, width + 1)
-                if all(dot(e.normal, (i, j)) >= e.offset + strict for e in self.edges)]
+        return [
+            (i, j)
+            for j in range(1, height + 1)
+            for i in range(1, width + 1)
+            if all(dot(e.normal, (i, j)) >= e.offset + strict for e in self.edges)
+        ]
 
     @cached_property
     def hyperelliptic(self) -> tuple | None:
-        """`(a, h, g)` if `F = a y^2 + h(x) y + \\dots` with `a` constant, so that `(2 a y + h)^2 = g(x)` on the curve."""
+        """`(a, h, g)` if `F = a y^2 + h(x) y + \\dots` with `a` constant; then `(2 a y + h)^2 = g(x)` on the curve."""
         if self.F.degrees()[1] != 2 or any(j == 2 and i for i, j in self.terms):
             return None
         c, h, a = (self.field.polynomials({i: z for (i, j), z in self.terms.items() if j == k}) for k in range(3))
@@ -149,8 +157,10 @@ class Curve:
         fibre = [self.field.sage.zero()] * (int(self.F.degrees()[not swap]) + 1)
         for m, c in self.terms.items():
             fibre[m[not swap]] += c * value ** m[swap]
-        points = (Point(self.field, *((z, value) if swap else (value, z)))
-                  for z in self.field.roots(self.field.polynomials(fibre)))
+        points = (
+            Point(self.field, *((z, value) if swap else (value, z)))
+            for z in self.field.roots(self.field.polynomials(fibre))
+        )
         return [point for point in points if all(point.value(u) for u in self.units)]
 
     @cached_property
@@ -181,18 +191,24 @@ class Curve:
     @cached_property
     def _degeneracy(self) -> list[list]:
         """Lists of elements of `K`: a prime is non-degenerate if some element of each list is a unit at it."""
-        groups = [[z] for edge in self.edges for g in [edge.polynomial]
-                  for z in (g[0], g.leading_coefficient(), g.discriminant())]
+        groups = [
+            [z]
+            for edge in self.edges
+            for g in [edge.polynomial]
+            for z in (g[0], g.leading_coefficient(), g.discriminant())
+        ]
         affine = [cusp for cusp in self.cusps if cusp.chart.is_affine]
         for u in self.units:
             groups += [[integral_multiple(self.field, u).lc() / u.lc()]]
-            for cusp in self.cusps[:len(self.cusps) - len(affine)]:
+            for cusp in self.cusps[: len(self.cusps) - len(affine)]:
                 groups += [[cusp.field.charpoly(leading_term(self.F, cusp, u)[1])[0]]]
         if affine:
             groups += [[self.field.sage(cusp.field.denominator(z))] for cusp in affine for z in cusp.coordinates]
             count = sum(cusp.degree() for cusp in affine)
-            separators = ([cusp.field.charpoly(z) for cusp in affine for z in [separator(*cusp.coordinates)]]
-                          for separator in separating_functions(count))
+            separators = (
+                [cusp.field.charpoly(z) for cusp in affine for z in [separator(*cusp.coordinates)]]
+                for separator in separating_functions(count)
+            )
             groups.append([d for d in (prod(charpolys).discriminant() for charpolys in separators) if d])
         return groups
 
@@ -202,8 +218,10 @@ class Curve:
 
     def degenerate_primes(self) -> list[Prime]:
         """Return the primes for which :meth:`is_degenerate` holds."""
-        numbers = {gcd([self.field.denominator(1 / z) * self.field.denominator(z) for z in group])
-                   for group in self._degeneracy}
+        numbers = {
+            gcd([self.field.denominator(1 / z) * self.field.denominator(z) for z in group])
+            for group in self._degeneracy
+        }
         primes = {q for n in numbers for p in prime_divisors(n) for q in self.field.primes_above(p)}
         return sorted(filter(self.is_degenerate, primes))
 

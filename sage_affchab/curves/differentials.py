@@ -72,8 +72,9 @@ class DifferentialBasis:
         missing = curve.genus + curve.cusp_count - 1 - len(self.numerators)
         leading = curve.F.lm()
         for degree in count(max(self.denominator.degree() + curve.F.degree() - 2, 0)):
-            monomials = [m for d in range(degree + 1) for j in range(d + 1)
-                         if not leading.divides(m := x ** (d - j) * y**j)]
+            monomials = [
+                m for d in range(degree + 1) for j in range(d + 1) if not leading.divides(m := x ** (d - j) * y**j)
+            ]
             rows: list[list] = [[] for _ in monomials]
             for cusp in curve.cusps:
                 series = self._expansions(cusp, monomials)
@@ -95,13 +96,15 @@ class DifferentialBasis:
         r"""`\mathrm{Res}_Q(\omega_j) \in k(Q)`, by cusp and then by `j`."""
         table = []
         for cusp in self.curve.cusps:
-            extra = self.numerators[len(self._toric):]
-            table.append([self._toric_residue(cusp, g) for g in self._toric]
-                         + [z[0] for z in (self._expansions(cusp, extra) if extra else [])])
+            extra = self.numerators[len(self._toric) :]
+            table.append(
+                [self._toric_residue(cusp, g) for g in self._toric]
+                + [z[0] for z in (self._expansions(cusp, extra) if extra else [])]
+            )
         return table
 
     def _toric_residue(self, cusp: Cusp, monomial: Any) -> Any:
-        ((i, j), c), = terms(monomial).items()
+        (((i, j), c),) = terms(monomial).items()
         chart, field = cusp.chart, cusp.field
         if chart.is_affine or dot(cusp.normal, (i + 1, j + 1)) > chart.shift[1]:
             return field.sage.zero()
@@ -129,8 +132,11 @@ class DifferentialBasis:
         common = ring.one()
         for g in functions:
             common *= g.denominator() // common.gcd(g.denominator())
-        found = [] if equation.divides(common) else relations(
-            ring, [(g.numerator() * (common // g.denominator())).reduce([equation]) for g in functions])
+        found = (
+            []
+            if equation.divides(common)
+            else relations(ring, [(g.numerator() * (common // g.denominator())).reduce([equation]) for g in functions])
+        )
         if not found:
             raise InputError(
                 f"({h}) dx is not a logarithmic differential: it must have no pole on the affine curve and at most "

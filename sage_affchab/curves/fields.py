@@ -123,8 +123,9 @@ class Field:
 
     @cached_property
     def _to_relative(self) -> Any:
-        products = (self.sage.gen() ** i * self._image**j for i in range(self.degree)
-                    for j in range(self.base.absolute_degree))
+        products = (
+            self.sage.gen() ** i * self._image**j for i in range(self.degree) for j in range(self.base.absolute_degree)
+        )
         return matrix(QQ, [z.list() for z in products]).inverse()
 
     def coordinates(self, element: Any) -> list:
@@ -135,7 +136,7 @@ class Field:
         if self._image is None:
             return element.list()
         flat, n = list(vector(QQ, element.list()) * self._to_relative), self.base.absolute_degree
-        return [self.base.sage(flat[i * n:(i + 1) * n]) for i in range(self.degree)]
+        return [self.base.sage(flat[i * n : (i + 1) * n]) for i in range(self.degree)]
 
     def charpoly(self, element: Any) -> Any:
         """Return the characteristic polynomial over the base field."""

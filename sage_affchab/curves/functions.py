@@ -22,10 +22,15 @@ def principal_divisor(curve: Curve, f: Any) -> tuple[Divisor, list]:
     for cusp in curve.cusps:
         (m, a), (n, b) = (leading_term(curve.F, cusp, g) for g in (top, bottom))
         if m != n:
-            raise InputError(f"the function {f} has a {'zero' if m > n else 'pole'} at the {cusp}: "
-                             "give one whose divisor lies in the affine curve")
+            raise InputError(
+                f"the function {f} has a {'zero' if m > n else 'pole'} at the {cusp}: "
+                "give one whose divisor lies in the affine curve"
+            )
         values.append(a / b)
     points: dict[tuple, Point] = {}
-    terms = [(sign * m, points.setdefault(P.signature, P))
-             for sign, g in ((1, top), (-1, bottom)) for m, P in common_zeros(curve.field, curve.F, g)]
+    terms = [
+        (sign * m, points.setdefault(P.signature, P))
+        for sign, g in ((1, top), (-1, bottom))
+        for m, P in common_zeros(curve.field, curve.F, g)
+    ]
     return Divisor(terms), values

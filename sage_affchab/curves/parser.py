@@ -106,8 +106,12 @@ def variables(text: str, field: Any = QQ) -> list[str]:
     found -= set(constants)
     for token, following in zip(tokens, tokens[1:]):
         if token.text in found and token.text.isalpha() and len(token.text) > 1 and following.kind in _CLOSING:
-            _refuse(text, token.position, f"{token.text}(...) is not a polynomial; write * for a product, and for an "
-                    "irrational coefficient give a number field and use the name of its generator")
+            _refuse(
+                text,
+                token.position,
+                f"{token.text}(...) is not a polynomial; write * for a product, and for an "
+                "irrational coefficient give a number field and use the name of its generator",
+            )
     return sorted(found)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .._sage import QQ, pari
 from .curve import Curve
-from .zeros import eliminate_y
+from .zeros import eliminate_y, in_y
 
 
 def lacks_real_points(curve: Curve) -> bool:
@@ -24,5 +24,4 @@ def lacks_real_points(curve: Curve) -> bool:
                 middle = (low + middle) / 2
             samples.append(middle)
             pending += [(low, middle), (middle, high)]
-    y = pari("x")
-    return not any(sum(pari(QQ(c) * x**i) * y**j for (i, j), c in curve.terms.items()).polsturm() for x in samples)
+    return not any(pari.Polrev([QQ(c) for c in in_y(field, curve.F, x)]).polsturm() for x in samples)

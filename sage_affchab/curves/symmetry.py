@@ -61,16 +61,21 @@ def _solutions(curve: Curve, equations: list, ring: Any, index: int) -> list[lis
     basis, variable = list(ring.ideal(equations).groebner_basis()), ring.gen(index)
     last = [g for g in basis if g.variables() == (variable,)]
     roots = curve.field.roots(curve.field.polynomials(last[0].univariate_polynomial().list())) if last else []
-    return [[*rest, root] for root in roots
-            for rest in _solutions(curve, [g.subs({variable: ring(root)}) for g in basis], ring, index - 1)]
+    return [
+        [*rest, root]
+        for root in roots
+        for rest in _solutions(curve, [g.subs({variable: ring(root)}) for g in basis], ring, index - 1)
+    ]
 
 
 def _affine_involutions(curve: Curve) -> list[tuple]:
     unknowns = PolynomialRing(curve.field.sage, "s,t,c", order="lex")
     # The half-turns, then the reflections along (1, s) and along (0, 1).
-    shapes = [lambda x, y, s, t, c: (s - x, t - y),
-              lambda x, y, s, t, c: (x - 2 * (m := (1 - s * t) * x + t * y - c), y - 2 * s * m),
-              lambda x, y, s, t, c: (x, c + t * x - y)]
+    shapes = [
+        lambda x, y, s, t, c: (s - x, t - y),
+        lambda x, y, s, t, c: (x - 2 * (m := (1 - s * t) * x + t * y - c), y - 2 * s * m),
+        lambda x, y, s, t, c: (x, c + t * x - y),
+    ]
     plane, (s, _, c), found = PolynomialRing(unknowns, "x,y"), unknowns.gens(), []
     F = plane(curve.terms)
     for shape, unused in zip(shapes, (c, unknowns.zero(), s)):

@@ -70,7 +70,9 @@ class Completion:
         theta, minimal, _ = self._generator
         if self._root is None or self._root.precision_absolute() < prec:
             field = self.field(prec + 10)
-            root = self.to_padic(field, self.from_residue(self.prime.reduce(theta)), 1).lift_to_precision(min(prec + 10, field.precision_cap()))
+            root = self.to_padic(field, self.from_residue(self.prime.reduce(theta)), 1).lift_to_precision(
+                min(prec + 10, field.precision_cap())
+            )
             for _ in range(int(prec + 10).bit_length()):
                 root -= minimal(root) / minimal.derivative()(root)
             self._root = root

@@ -79,14 +79,18 @@ def _local_factors(completion: Completion, coefficients: list[int], digits: int)
 class LocalCusps:
     """The cusps over the kernels' ``ring``, with the residues of ``multiplier`` times the basis."""
 
-    def __init__(self, presentations: Presentations, completion: Completion, ring: Any, swap: bool,
-                 multiplier: Any) -> None:
+    def __init__(
+        self, presentations: Presentations, completion: Completion, ring: Any, swap: bool, multiplier: Any
+    ) -> None:
         self.completion, self.ring = completion, ring
         curve = presentations.basis.curve
         self._presentations = [presentations.at(cusp, completion.prime) for cusp in curve.cusps]
         #: The cusp and the minimal polynomial of each local factor.
-        self.places = [(cusp, factor) for cusp, shown in zip(curve.cusps, self._presentations)
-                       for factor in _local_factors(completion, self._integers(shown.minimal.list()), ring.digits)]
+        self.places = [
+            (cusp, factor)
+            for cusp, shown in zip(curve.cusps, self._presentations)
+            for factor in _local_factors(completion, self._integers(shown.minimal.list()), ring.digits)
+        ]
         data = []
         for cusp, factor in self.places:
             shown = self._presentations[cusp.index]
@@ -108,8 +112,11 @@ class LocalCusps:
         content = int(min(self.completion.prime.valuation(c) for c in coefficients))
         if content:
             coefficients = [c / self.completion.p**content for c in coefficients]
-        return [c for place, factor in self.places
-                for c in (self._reduce(coefficients, factor) if place is cusp else [1] + [0] * (len(factor) - 1))], content
+        return [
+            c
+            for place, factor in self.places
+            for c in (self._reduce(coefficients, factor) if place is cusp else [1] + [0] * (len(factor) - 1))
+        ], content
 
     def components(self, values: list[int]) -> list[list[int]]:
         """Cut a tuple of values into its components."""
@@ -119,8 +126,10 @@ class LocalCusps:
     def is_unit(self, values: list[int]) -> bool:
         """Return whether every component of a tuple of values is a unit."""
         completion, digits, p = self.completion, self.ring.digits, self.ring.p
-        return all(any(c % p for value in component for c in completion.split(value, digits))
-                   for component in self.components(values))
+        return all(
+            any(c % p for value in component for c in completion.split(value, digits))
+            for component in self.components(values)
+        )
 
     def logarithms(self, values: list[int]) -> tuple[list[int], int]:
         r"""Return `\sum_Q \mathrm{Tr}(\mathrm{Res}_Q(\omega_j) \log)` of a tuple, and how many digits that cost."""

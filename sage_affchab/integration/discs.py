@@ -40,15 +40,24 @@ class Discs:
         factor = p ** (integrator.scale - lift.shift)
         content = factor * p
         for residue in tracked(integrator.reduction.points, f"residue discs modulo {completion.prime}"):
-            x, y = residue if completion.degree == 1 else (
-                completion.join(completion.split(c, 1), lift.digits) for c in residue)
+            x, y = (
+                residue
+                if completion.degree == 1
+                else (completion.join(completion.split(c, 1), lift.digits) for c in residue)
+            )
             swap = not lift.differentials(False).is_parameter(x, y)
             series = lift.differentials(swap).disc(*((y, x) if swap else (x, y)))
             centre = series.point(0)
             values = integrator.scaled(lift.point(*(centre[::-1] if swap else centre)))
             series.anchor(values, factor % lift.ring.modulus)
-            content = gcd(content, *(values if completion.degree == 1 else
-                                     [c for value in values for c in completion.split(value, lift.digits)]))
+            content = gcd(
+                content,
+                *(
+                    values
+                    if completion.degree == 1
+                    else [c for value in values for c in completion.split(value, lift.digits)]
+                ),
+            )
             self.discs[residue] = Disc(residue, swap, centre[0], series)
         #: Every coefficient of every series is divisible by this power of p.
         self._content = int(ZZ(content).valuation(p))
@@ -59,8 +68,11 @@ class Discs:
         constant = constant << integrator.scale
         if constant and constant.valuation() < 0:
             return None
-        digits = min(integrator.digits, constant.precision_absolute(),
-                     self._content + min(a.precision_absolute() for a in coefficients))
+        digits = min(
+            integrator.digits,
+            constant.precision_absolute(),
+            self._content + min(a.precision_absolute() for a in coefficients),
+        )
         if digits < 1:
             raise PrecisionError("no digit of the Chabauty function is left")
         integers = [completion.from_padic(z, integrator.digits) for z in [*coefficients, constant]]

@@ -103,8 +103,10 @@ class _OddPrimitives:
         # With g = t R(t), the primitive of t^k dt / sqrt(R(0) t) is 2 t^k sqrt(R(0) t) / ((2k + 1) R(0)).
         root = site.w * hensel([-radicand[0], 0, evaluate(radicand, t)], t**0)
         factor = 2 * root * inverse(radicand[0])
-        values = [self._sum(factor, series, range(1, 2 * len(series), 2))
-                  for series in self._expansions(site, radicand, centre, t)]
+        values = [
+            self._sum(factor, series, range(1, 2 * len(series), 2))
+            for series in self._expansions(site, radicand, centre, t)
+        ]
         # In the chart at infinity, x^i dx / w becomes -x^(genus - 1 - i) dx / w.
         return [-z for z in reversed(values)] if site.at_infinity else values
 
@@ -113,8 +115,10 @@ class _OddPrimitives:
         t, radicand = site.x - centre, taylor(self.g, centre)
         w = hensel([-radicand[0], 0, 1], site.w)
         factor = t * inverse(w)
-        tiny = [self._sum(factor, series, range(1, len(series) + 1))
-                for series in self._expansions(site, radicand, centre, t)]
+        tiny = [
+            self._sum(factor, series, range(1, len(series) + 1))
+            for series in self._expansions(site, radicand, centre, t)
+        ]
         # x^a z^j / sqrt(c) = x^a (w / c) (z^2)^((j - 1) / 2)
         square, orders = evaluate(self.monic, centre), [j for _, j in self.action.monomials]
         lowest = min(orders, default=1)
@@ -131,7 +135,7 @@ class _OddPrimitives:
         factor = -inverse(w)
         table = self._expansions(site, [c * u**0 for c in self.g_at_infinity], 0 * u, u)
         divisors = range(1, len(table[0]) + 1)
-        tiny = [self._sum(factor * u, series, divisors) for series in reversed(table[:self.genus])]
+        tiny = [self._sum(factor * u, series, divisors) for series in reversed(table[: self.genus])]
         # This power of the unit is 1 modulo the maximal ideal, where the series of the logarithm converges.
         order = self.p**site.f - 1
         t, powers = 1 - site.unit**order, [u**0]
@@ -203,19 +207,25 @@ class FrobeniusIntegrator:
                 field = self.completion.field(self.prec - min(0, *(z.valuation() for z in values)))
                 return [field(z).add_bigoh(min(self.prec, known)) for z in values]
             self._primitives = self._at_precision(self._primitives.prec + int(self.prec - reached))
-        raise PrecisionError(f"the Frobenius equation at {place} did not give {self.prec} digits: "
-                             "use the default algorithm")
+        raise PrecisionError(
+            f"the Frobenius equation at {place} did not give {self.prec} digits: use the default algorithm"
+        )
 
     def _attempt(self, place: Any) -> tuple[list, Any]:
         """Return the primitives at the working precision, and the digits that ``place`` determines."""
         curve, completion, digits = self.basis.curve, self.completion, self._primitives.digits
-        sites = (exact_sites(curve, completion, place, digits) if isinstance(place, Point)
-                 else [approximate_site(curve, completion, place, digits)])
+        sites = (
+            exact_sites(curve, completion, place, digits)
+            if isinstance(place, Point)
+            else [approximate_site(curve, completion, place, digits)]
+        )
         total, known = [0] * len(self.basis), infinity
         for site in sites:
             values, determined = self._primitives.at(site)
             if not values:
                 return [], known
             total, known = [a + b for a, b in zip(total, values)], min(known, determined)
-        return [sum(completion.embed(c, digits) * total[i] for (i, _), c in terms(numerator).items())
-                for numerator in self.basis.numerators], known
+        return [
+            sum(completion.embed(c, digits) * total[i] for (i, _), c in terms(numerator).items())
+            for numerator in self.basis.numerators
+        ], known

@@ -44,8 +44,10 @@ def evaluate(coefficients: list, z: Any) -> Any:
 
 def taylor(coefficients: list, centre: Any) -> list:
     """Return the coefficients of a polynomial in the powers of `x` minus ``centre``."""
-    return [evaluate([ZZ(k).binomial(j) * c for k, c in enumerate(coefficients)][j:], centre)
-            for j in range(len(coefficients))]
+    return [
+        evaluate([ZZ(k).binomial(j) * c for k, c in enumerate(coefficients)][j:], centre)
+        for j in range(len(coefficients))
+    ]
 
 
 def inverse(unit: Any) -> Any:

@@ -55,13 +55,15 @@ class FrobeniusAction:
         self.exact_parts: list[dict] = []
         for f in functions:
             rows, offset = f.coeffs()
-            self.exact_parts.append({(a, int(j + offset)): self.field(2 * c) for j, row in enumerate(rows)
-                                     for a, c in enumerate(row) if c})
+            self.exact_parts.append(
+                {(a, int(j + offset)): self.field(2 * c) for j, row in enumerate(rows) for a, c in enumerate(row) if c}
+            )
         self.monomials = {m for f in self.exact_parts for m in f}
         # Sage shares one zero vector among the rows that it skips. Should it write there, f is not odd.
         if any(j % 2 == 0 for _, j in self.monomials):
-            raise InputError(f"Sage's reduction returns wrong exact parts for this curve at {p}: "
-                             "use the default algorithm")
+            raise InputError(
+                f"Sage's reduction returns wrong exact parts for this curve at {p}: use the default algorithm"
+            )
 
     def fixed_point(self, sign: int, values: dict) -> list:
         r"""Solve `I = \pm(M I + f)`, given integral values of the `x^a z^j`; empty if precision runs out."""

@@ -31,8 +31,10 @@ class Geometry:
     def spaces(self, completion: Completion) -> Spaces:
         """Return the spaces for the coordinate of least degree among those that are separable modulo `p`."""
         width, height = self.curve.F.degrees()
-        separable = [any(m[k] % completion.p and completion.prime.valuation(c) == 0 for m, c in self.curve.terms.items())
-                     for k in (0, 1)]
+        separable = [
+            any(m[k] % completion.p and completion.prime.valuation(c) == 0 for m, c in self.curve.terms.items())
+            for k in (0, 1)
+        ]
         swap = not separable[1] or (separable[0] and bool(width < height))
         if swap not in self._spaces:
             self._spaces[swap] = Spaces(self.curve, swap)
@@ -74,8 +76,15 @@ class Lift:
         self.cusps = LocalCusps(geometry.presentations, completion, self.ring, spaces.swap, multiplier)
         lead = [] if spaces.lead == 1 else self.integers(spaces.lead.list())
         self.jacobian = core.Jacobian(
-            self._bivariate(spaces.terms), self._bivariate(spaces.integral), lead, self._unit(spaces.swap),
-            self.cusps.torus, self.curve.genus, spaces.step, _LevelReader(spaces, self.cusps, completion, digits))
+            self._bivariate(spaces.terms),
+            self._bivariate(spaces.integral),
+            lead,
+            self._unit(spaces.swap),
+            self.cusps.torus,
+            self.curve.genus,
+            spaces.step,
+            _LevelReader(spaces, self.cusps, completion, digits),
+        )
         self._differentials: dict[bool, Any] = {}
 
     def integers(self, elements: list) -> list[int]:
@@ -99,8 +108,9 @@ class Lift:
             return core.Differentials(self._bivariate(F), [], None)
         if swap not in self._differentials:
             signed = [{m: -c if swap else c for m, c in oriented(g, swap).items()} for g in self._numerators]
-            self._differentials[swap] = core.Differentials(self._bivariate(F), map(self._bivariate, signed),
-                                                           self._unit(swap))
+            self._differentials[swap] = core.Differentials(
+                self._bivariate(F), map(self._bivariate, signed), self._unit(swap)
+            )
         return self._differentials[swap]
 
     def point(self, x: int, y: int) -> Any:
@@ -146,8 +156,10 @@ class Lift:
     def _avoids_cusps(self, place: Point | LocalPoint) -> bool:
         if isinstance(place, Point):
             return all(self.completion.prime.valuation(place.value(u)) == 0 for u in self.curve.units)
-        return all(sum(self.completion.embed(c, 1) * place.x**i * place.y**j for (i, j), c in terms(u).items())
-                   for u in self.curve.units)
+        return all(
+            sum(self.completion.embed(c, 1) * place.x**i * place.y**j for (i, j), c in terms(u).items())
+            for u in self.curve.units
+        )
 
 
 class _LevelReader:

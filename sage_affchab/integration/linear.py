@@ -9,7 +9,9 @@ from ..kernels import core
 from .completion import Completion
 
 
-def certified_kernel(completion: Completion, field: Any, rows: list[list], columns: int) -> tuple[list[int], list[list]]:
+def certified_kernel(
+    completion: Completion, field: Any, rows: list[list], columns: int
+) -> tuple[list[int], list[list]]:
     """
     Return the indices of a maximal set of ``rows`` that are certainly independent, and a basis of their kernel.
 
@@ -26,8 +28,9 @@ def certified_kernel(completion: Completion, field: Any, rows: list[list], colum
     if digits < 1:
         raise PrecisionError("no digit of the matrix is left")
     ring = core.Ring(completion.p, digits, completion.h)
-    used, basis, known = core.padic_kernel(ring, [[completion.from_padic(z, digits) for z in row] for row in scaled],
-                                           columns, digits)
+    used, basis, known = core.padic_kernel(
+        ring, [[completion.from_padic(z, digits) for z in row] for row in scaled], columns, digits
+    )
     if len(basis) > 1:
         # The kernel of a kernel's kernel is in a form that depends on the space alone, and so do all bounds from it.
         equations = core.padic_kernel(ring, basis, columns, known)[1]
@@ -42,8 +45,10 @@ def echelon(vectors: list[list]) -> list[list]:
         if candidates := [v for v in vectors if v[column]]:
             pivot = min(candidates, key=lambda v: v[column].valuation())
             unit = [z / pivot[column] for z in pivot]
-            done, vectors = ([[a - v[column] * b for a, b in zip(v, unit)] for v in part if v is not pivot]
-                             for part in (done, vectors))
+            done, vectors = (
+                [[a - v[column] * b for a, b in zip(v, unit)] for v in part if v is not pivot]
+                for part in (done, vectors)
+            )
             done.append(unit)
     if vectors:
         raise PrecisionError("the differentials are dependent to the working precision")

@@ -60,10 +60,15 @@ class Reduction:
                 return core.affine_points(F, self.q)
             return sorted(point[::-1] for point in core.affine_points({m[::-1]: c for m, c in F.items()}, self.q))
         ring, number = PolynomialRing(self.prime.residue_field, "y"), self.completion.from_residue
-        rows = [ring({i: self.prime.reduce(c) for (i, j), c in self.curve.terms.items() if j == k})
-                for k in range(self.curve.F.degrees()[1] + 1)]
-        return sorted((number(x), number(y)) for x in self.prime.residue_field
-                      for y in ring([row(x) for row in rows]).roots(multiplicities=False))
+        rows = [
+            ring({i: self.prime.reduce(c) for (i, j), c in self.curve.terms.items() if j == k})
+            for k in range(self.curve.F.degrees()[1] + 1)
+        ]
+        return sorted(
+            (number(x), number(y))
+            for x in self.prime.residue_field
+            for y in ring([row(x) for row in rows]).roots(multiplicities=False)
+        )
 
     @cached_property
     def points(self) -> list[tuple[int, int]]:
@@ -72,13 +77,18 @@ class Reduction:
             return self._affine_points
         unit = self._residues(self.geometry.basis.denominator)
         if self.prime.f == 1:
-            return [(x, y) for x, y in self._affine_points if sum(c * x**i * y**j for (i, j), c in unit.items()) % self.q]
+            return [
+                (x, y) for x, y in self._affine_points if sum(c * x**i * y**j for (i, j), c in unit.items()) % self.q
+            ]
 
         def residue(value: int) -> Any:
             return self.prime.residue_field(self.completion.split(value, 1))
 
-        return [(x, y) for x, y in self._affine_points
-                if sum(residue(c) * residue(x) ** i * residue(y) ** j for (i, j), c in unit.items())]
+        return [
+            (x, y)
+            for x, y in self._affine_points
+            if sum(residue(c) * residue(x) ** i * residue(y) ** j for (i, j), c in unit.items())
+        ]
 
     def _count(self, degree: int) -> int:
         """Return the number of points of `X` over the extension of this degree."""
@@ -97,16 +107,23 @@ class Reduction:
         spaces, zero = self.lift.spaces, self.curve.field.sage.zero()
         width = max(i for i, _ in spaces.terms)
         rows = [numbers([spaces.terms.get((i, j), zero) for i in range(width + 1)]) for j in range(spaces.height + 1)]
-        return core.count_points(p, [int(c) for c in minimal.lift().Vecrev()[:-1]], self.q, rows,
-                                 [numbers(edge.polynomial.list()) for edge in self.curve.edges])
+        return core.count_points(
+            p,
+            [int(c) for c in minimal.lift().Vecrev()[:-1]],
+            self.q,
+            rows,
+            [numbers(edge.polynomial.list()) for edge in self.curve.edges],
+        )
 
     @cached_property
     def order(self) -> int:
         r"""The order of `J(\mathbb{F}_q)`."""
         order = self.__dict__.get("cheap_order") or self._order(LARGEST_COUNT)
         if order is None:
-            raise LimitError(f"the Jacobian of this curve of genus {self.curve.genus} is too large to count modulo "
-                             f"{self.prime}: choose a smaller prime")
+            raise LimitError(
+                f"the Jacobian of this curve of genus {self.curve.genus} is too large to count modulo "
+                f"{self.prime}: choose a smaller prime"
+            )
         return order
 
     @cached_property
@@ -161,7 +178,10 @@ class Reduction:
         length = 3 * self.curve.genus + lift.spaces.step + 8
         along_y = not lift.differentials(False, numerators=False).is_parameter(x, y)
         start = (y, x) if along_y else (x, y)
-        series = [[start[0], 1] + [0] * (length - 2), lift.differentials(along_y, numerators=False).branch(*start, length)]
+        series = [
+            [start[0], 1] + [0] * (length - 2),
+            lift.differentials(along_y, numerators=False).branch(*start, length),
+        ]
         lift.jacobian.set_jets(*(series[::-1] if along_y != swap else series))
         return lift.jacobian
 
@@ -175,7 +195,7 @@ class Reduction:
 
     def _order_between(self, low: int, high: int) -> int | None:
         exponent = 1
-        for point in self.points[1:2 * _CLASSES_TRIED:2]:
+        for point in self.points[1 : 2 * _CLASSES_TRIED : 2]:
             a = self.group.negative(self.lift.point(*point), self.group.negative(self.lift.point(*self.points[0])))
             found = self._multiple_between(self.group.multiply(a, exponent), -(-low // exponent), high // exponent)
             if found:

@@ -35,12 +35,15 @@ class Spaces:
         self._vertex = max(self.terms, key=lambda m: m[::-1])
         self.height = height = self._vertex[1]
         ring = curve.field.polynomials
-        rows = [ring({i: c for (i, j), c in self.terms.items() if j == k}) / self.terms[self._vertex]
-                for k in range(height + 1)]
+        rows = [
+            ring({i: c for (i, j), c in self.terms.items() if j == k}) / self.terms[self._vertex]
+            for k in range(height + 1)
+        ]
         self.lead = rows[height]
         #: The monic equation of lead(x) y.
-        self.integral = {(int(i), j): c for j in range(height)
-                         for i, c in (rows[j] * self.lead ** (height - 1 - j)).dict().items()}
+        self.integral = {
+            (int(i), j): c for j in range(height) for i, c in (rows[j] * self.lead ** (height - 1 - j)).dict().items()
+        }
         self.integral[0, height] = curve.field.sage.one()
         self._levels: dict[int, tuple] = {}
 
@@ -51,8 +54,10 @@ class Spaces:
         """
         if k not in self._levels:
             monomials = self._monomials(k)
-            tops = {self._edges[n].normal: [index for index, m in enumerate(monomials) if dot(n, m) == -k * order]
-                    for n, order in self.poles.items()}
+            tops = {
+                self._edges[n].normal: [index for index, m in enumerate(monomials) if dot(n, m) == -k * order]
+                for n, order in self.poles.items()
+            }
             tops[0, 0] = list(range(len(monomials)))
             self._levels[k] = monomials, tops, self._extraneous(k, max(j for _, j in monomials)).list()[:-1]
         return self._levels[k]
@@ -67,8 +72,12 @@ class Spaces:
 
         genus, degree = self.curve.genus, k * self.step
         rows = self.height if len(self.poles) == 1 else degree + self.height + 1
-        monomials = [(i, j) for j in range(rows) for i in range(degree + self._vertex[0] + 1)
-                     if inside(i, j) and not reducible(i, j)]
+        monomials = [
+            (i, j)
+            for j in range(rows)
+            for i in range(degree + self._vertex[0] + 1)
+            if inside(i, j) and not reducible(i, j)
+        ]
         if degree >= 2 * genus - 1 and len(monomials) != degree - genus + 1:
             raise ArithmeticError("the monomials contradict the Riemann-Roch theorem")
         return monomials
@@ -78,8 +87,11 @@ class Spaces:
         if self.lead == 1:
             return ring.one()
         # The norm of f has poles at the x of the cusps with finite x, and lead^power clears those of f.
-        finite = (ring.gen() ** self._edges[n].length if n[0] else self.lead >> self.lead.valuation()
-                  for n in self.poles if n[0] >= 0)
+        finite = (
+            ring.gen() ** self._edges[n].length if n[0] else self.lead >> self.lead.valuation()
+            for n in self.poles
+            if n[0] >= 0
+        )
         orders = (order for n, order in self.poles.items() if n[0] >= 0)
         return (self.lead ** (power * self.height)) // prod(g ** (k * order) for g, order in zip(finite, orders))
 

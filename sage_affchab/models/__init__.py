@@ -6,5 +6,11 @@ from .reduction_types import LocalType, ReductionType, ReductionTypes, SelmerPai
 from .regular_model import RegularModel
 
 __all__ = [
-    "Cycle", "Intersections", "LocalType", "ReductionType", "ReductionTypes", "RegularModel", "SelmerPair",
+    "Cycle",
+    "Intersections",
+    "LocalType",
+    "ReductionType",
+    "ReductionTypes",
+    "RegularModel",
+    "SelmerPair",
 ]

@@ -102,8 +102,9 @@ def blow_up(centre: Centre, point: tuple | None) -> list[Patch]:
     patch = centre.patch
     base, k = patch.base, patch.base.k
     F, n, m = patch.F, patch.n, patch.m_over_u.shifted(0, 1)
-    ideals = {curve: ideal for curve, ideal in patch.ideals.items()
-              if point is None or not any(f(point) for f in ideal)}
+    ideals = {
+        curve: ideal for curve, ideal in patch.ideals.items() if point is None or not any(f(point) for f in ideal)
+    }
     for shift, lifted in zip(centre.shifts, centre.lifted_shifts):
         degree = max(n.degree(shift.index), m.degree(shift.index))
         F, n, m = lifted.pull(F), lifted.pull(n, degree), lifted.pull(m, degree)
@@ -158,6 +159,7 @@ def transported(curve: FibreCurve, patch: Patch) -> tuple[Poly, Poly]:
             values = shift.forward(values)
         values = step.forward(values)
     function = base.lifted(curve.equation)(values)
-    top, bottom = (patch.strip(base.primitive(from_sage(g))[1])[2]
-                   for g in (function.numerator(), function.denominator()))
+    top, bottom = (
+        patch.strip(base.primitive(from_sage(g))[1])[2] for g in (function.numerator(), function.denominator())
+    )
     return top, bottom

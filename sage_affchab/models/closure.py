@@ -49,20 +49,21 @@ class Surface:
     @cached_property
     def _boundary(self) -> dict[Place, Branch]:
         """One branch over each place; the extension is unramified, so any one gives the same numbers."""
-        return {(cusp.index, branch.below): branch for cusp in self.curve.cusps
-                for branch in self._branches_of(cusp)}
+        return {(cusp.index, branch.below): branch for cusp in self.curve.cusps for branch in self._branches_of(cusp)}
 
     def horizontal(self, point: Point) -> Cycle:
         r"""Return `\mathcal P . \tilde{\mathcal D}` above the prime, for a closed point of `Y`."""
         own = self._branches_of(point)
-        return Cycle(self.curve, ((place, meeting(branch, other)) for place, other in self._boundary.items()
-                                  for branch in own))
+        return Cycle(
+            self.curve, ((place, meeting(branch, other)) for place, other in self._boundary.items() for branch in own)
+        )
 
     def _units(self) -> list[tuple[int, Poly]]:
         """Return the valuation of the content of each function in ``units``, and its primitive part."""
         base = self._base
-        return [base.primitive(Poly({(0, i, j): base.embed(c) for (i, j), c in terms(u).items()}))
-                for u in self.curve.units]
+        return [
+            base.primitive(Poly({(0, i, j): base.embed(c) for (i, j), c in terms(u).items()})) for u in self.curve.units
+        ]
 
 
 class Closure(Surface):
@@ -79,8 +80,7 @@ class Closure(Surface):
     @cached_property
     def _is_one_component(self) -> bool:
         if all(exponent == 1 for _, exponent in self._toric[0].factors):
-            names = {curve_key(b.patch, h) for b in self._boundary.values() for h, _ in b.patch.factors
-                     if b.lies_on(h)}
+            names = {curve_key(b.patch, h) for b in self._boundary.values() for h, _ in b.patch.factors if b.lies_on(h)}
             return len(names) == 1 and all(b.is_smooth() for b in self._boundary.values())
         # Typically y^2 = f at 2, whose normalisation has an irreducible fibre.
         try:
@@ -106,24 +106,32 @@ class Closure(Surface):
 def reducibility_number(curve: Curve) -> Any:
     """Return an integer in each non-degenerate prime at which `F` becomes reducible; 0 if none is found."""
     width, height = map(int, curve.F.degrees())
-    support = [(i, j) for i in range(width + 1) for j in range(height + 1)
-               if all(dot(edge.normal, (i, j)) >= edge.offset for edge in curve.edges)]
+    support = [
+        (i, j)
+        for i in range(width + 1)
+        for j in range(height + 1)
+        if all(dot(edge.normal, (i, j)) >= edge.offset for edge in curve.edges)
+    ]
     field, degree = curve.field, curve.field.absolute_degree
     # Leaving out an unknown that is non-zero in dF / F leaves a system without solutions over K.
-    _, known = min((abs(field.absolute_norm(m[k] * c)), (k, m)) for m, c in curve.terms.items()
-                   for k in (0, 1) if m[k])
+    _, known = min((abs(field.absolute_norm(m[k] * c)), (k, m)) for m, c in curve.terms.items() for k in (0, 1) if m[k])
     # The form is closed if F y g_y - g y F_y = F x h_x - h x F_x, where x divides g and y divides h.
     coefficients = {n: field.to_pari(c) for n, c in curve.terms.items()}
-    rows = [{(m[0] + n[0], m[1] + n[1]): (m[1 - k] - n[1 - k]) * (-1) ** k * c for n, c in coefficients.items()}
-            for k in (0, 1) for m in support if m[k] and (k, m) != known]
+    rows = [
+        {(m[0] + n[0], m[1] + n[1]): (m[1 - k] - n[1 - k]) * (-1) ** k * c for n, c in coefficients.items()}
+        for k in (0, 1)
+        for m in support
+        if m[k] and (k, m) != known
+    ]
     monomials, zero, number = sorted({m for row in rows for m in row}), pari(0), ZZ.one()
     if field.sage is QQ:
         entries = [row.get(m, zero) for row in rows for m in monomials]
     else:
         # Restrict scalars along a power basis, which spans the integers away from its discriminant.
         powers = [pari("y").Mod(field.pari_polynomial) ** i for i in range(degree)]
-        flat = [c for row in rows for z in powers for m in monomials
-                for c in (z * row.get(m, zero)).lift().Vecrev(degree)]
+        flat = [
+            c for row in rows for z in powers for m in monomials for c in (z * row.get(m, zero)).lift().Vecrev(degree)
+        ]
         denominator = pari(flat).denominator()
         entries, number = [denominator * c for c in flat], ZZ(denominator * field.pari_polynomial.poldisc())
     system = pari.matrix(len(rows) * degree, len(monomials) * degree, entries)

@@ -142,4 +142,5 @@ class Cycle(SageObject):
 
     def _latex_(self) -> str:
         return self._written(
-            lambda c, index, prime: f"{'' if c == 1 else str(latex(c))}[{prime._latex_()}]_{{Q_{{{index}}}}}")
+            lambda c, index, prime: f"{'' if c == 1 else str(latex(c))}[{prime._latex_()}]_{{Q_{{{index}}}}}"
+        )

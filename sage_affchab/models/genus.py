@@ -27,7 +27,7 @@ def _delta(k: Any, ideal: Sequence[Poly], point: tuple) -> int:
     for pivot in range(3):
         step = BlowUp((0, 1, 2), pivot)
         if strict := saturate(k, [step.pull(f) for f in ideal], axes[0]):
-            near += [(strict, z) for z in solve(k, [*axes[1:pivot + 1], *(f.coefficient(0) for f in strict)])]
+            near += [(strict, z) for z in solve(k, [*axes[1 : pivot + 1], *(f.coefficient(0) for f in strict)])]
     m = sum(colength(k, [axes[0], *strict], z) for strict, z in near)
     return 0 if m <= 1 else m * (m - 1) // 2 + sum(_delta(k, strict, z) for strict, z in near)
 
@@ -40,15 +40,18 @@ def _geometric_genus(k: Any, h: Poly) -> int:
     genus = (degree - 1) * (degree - 2) // 2
     for pivot in range(3):
         g = BlowUp((0, 1, 2), pivot).pull(form).shifted(0, -degree)
-        for point in solve(k, [*axes[1:pivot + 1], g, g.derivative(1), g.derivative(2)]):
+        for point in solve(k, [*axes[1 : pivot + 1], g, g.derivative(1), g.derivative(2)]):
             genus -= _delta(k, [axes[0], g], point)
     return genus
 
 
 def arithmetic_genus(resolution: Resolution, curve: FibreCurve) -> int:
     """Return the arithmetic genus of a component of a regular model."""
-    germs = [(patch.ideals[curve], point) for patch, point in resolution.special_points
-             if curve in resolution.curves_through(patch, point)]
+    germs = [
+        (patch.ideals[curve], point)
+        for patch, point in resolution.special_points
+        if curve in resolution.curves_through(patch, point)
+    ]
     degree = 1
     while True:
         k, embed = extension(resolution.base.k, degree)

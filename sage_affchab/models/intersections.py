@@ -83,8 +83,11 @@ class Intersections:
     def needs_model(self, q: Prime) -> bool:
         r"""Return whether `\sigma_{\mathfrak q}` and the types at ``q`` are read from a regular model."""
         if q not in self._needs_model:
-            self._needs_model[q] = q in self._suspects and not self.is_trivial(q) and (
-                (q in self.S and self.curve.is_degenerate(q)) or not self.closure(q).suffices())
+            self._needs_model[q] = (
+                q in self._suspects
+                and not self.is_trivial(q)
+                and ((q in self.S and self.curve.is_degenerate(q)) or not self.closure(q).suffices())
+            )
         return self._needs_model[q]
 
     @cached_property
@@ -118,8 +121,12 @@ class Intersections:
         """
         if divisor.degree:
             raise InputError(f"the divisor {divisor} has degree {divisor.degree}: give one of degree 0")
-        parts = [self.horizontal(point, q) * m for m, point in divisor for q in self.meeting_primes(point)
-                 if not self.needs_model(q)]
+        parts = [
+            self.horizontal(point, q) * m
+            for m, point in divisor
+            for q in self.meeting_primes(point)
+            if not self.needs_model(q)
+        ]
         parts += [self.model(q).sigma(divisor) for q in self.model_primes]
         return Cycle.sum(self.curve, parts)
 
@@ -136,8 +143,9 @@ class Intersections:
         # Past this norm, Weil's bound gives a good fibre more points than cusps.
         g, n = self.curve.genus, self.curve.cusp_count
         bound = (g + isqrt(g * g + n - 1) + 1) ** 2
-        small = (q for p in range(bound) if ZZ(p).is_prime() for q in self.curve.field.primes_above(ZZ(p))
-                 if q.norm < bound)
+        small = (
+            q for p in range(bound) if ZZ(p).is_prime() for q in self.curve.field.primes_above(ZZ(p)) if q.norm < bound
+        )
         for primes in (lambda: {*small, *self.S}, self.curve.bad_primes):
             for q in sorted(primes()):
                 if not self.is_soluble_at(q):

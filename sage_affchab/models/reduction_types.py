@@ -73,8 +73,10 @@ def _reduction(cusp: Cusp, prime: Prime) -> tuple:
     elif a < 0 and b < 0:
         weights, values = (-a, -b, 1), (one, y * x**b, 0 * one) if a == -1 else (x, y, 0 * one)
     else:
-        return tuple(infinity if n < 0 or (n == 0 and prime.valuation(z) < 0) else prime.reduce(z * (n == 0))
-                     for n, z in ((a, x), (b, y)))
+        return tuple(
+            infinity if n < 0 or (n == 0 and prime.valuation(z) < 0) else prime.reduce(z * (n == 0))
+            for n, z in ((a, x), (b, y))
+        )
     shift = min(prime.valuation(z) // w for z, w in zip(values, weights) if z)
     return tuple(prime.reduce(z * prime.uniformizer ** (-shift * w)) for z, w in zip(values, weights))
 
@@ -116,14 +118,19 @@ class ReductionType(SageObject):
 
     def _cusp_name(self, place: Place, show: Callable[[Any], str], joint: str) -> str:
         """Return the reduction of a cusp, and its place too if another has the same reduction in the plane."""
-        points = {other: CuspidalPoint(*other, _reduction(self._curve.cusps[other[0]], other[1]))
-                  for other in places(self._curve, place[1].below)}
+        points = {
+            other: CuspidalPoint(*other, _reduction(self._curve.cusps[other[0]], other[1]))
+            for other in places(self._curve, place[1].below)
+        }
         is_shared = list(map(repr, points.values())).count(repr(points[place])) > 1
         return show(points[place]) + (joint + show(Cycle(self._curve, {place: 1})) if is_shared else "")
 
     def _repr_(self) -> str:
-        parts = [f"cusp {self._cusp_name(t.place, repr, ' at ')}" if t.place else repr(t) for t in self._local
-                 if t.place or t.component is not None]
+        parts = [
+            f"cusp {self._cusp_name(t.place, repr, ' at ')}" if t.place else repr(t)
+            for t in self._local
+            if t.place or t.component is not None
+        ]
         return f"Reduction type: {', '.join(parts) or 'no cusp'}"
 
     def _latex_(self) -> str:
@@ -132,8 +139,9 @@ class ReductionType(SageObject):
                 return self._cusp_name(t.place, lambda part: part._latex_(), r"\ \mathrm{at}\ ")
             return rf"\Gamma_{{{t.component}}}"
 
-        parts = [rf"\Sigma_{{{t.prime._latex_()}}} = {choice(t)}" for t in self._local
-                 if t.place or t.component is not None]
+        parts = [
+            rf"\Sigma_{{{t.prime._latex_()}}} = {choice(t)}" for t in self._local if t.place or t.component is not None
+        ]
         return r",\ ".join(parts) or r"\Sigma^{\mathrm{csp}} = \emptyset"
 
     def local_types(self) -> tuple[LocalType, ...]:
@@ -146,8 +154,11 @@ class ReductionType(SageObject):
 
     def cuspidal_part(self) -> dict[Prime, CuspidalPoint]:
         """Return, for each prime at which the type is a cusp, the cusp's index, its prime and its reduction."""
-        return {t.prime: CuspidalPoint(*t.place, _reduction(self._curve.cusps[t.place[0]], t.place[1]))
-                for t in self._local if t.place}
+        return {
+            t.prime: CuspidalPoint(*t.place, _reduction(self._curve.cusps[t.place[0]], t.place[1]))
+            for t in self._local
+            if t.place
+        }
 
     def b(self) -> Cycle:
         r"""Return `b(P_0, \Sigma)`, normalized."""
@@ -259,8 +270,7 @@ class ReductionTypes:
         """The primes of `S`, and those with a non-zero `b` or with other than one type."""
         source = self.intersections
         candidates = sorted({*source.S, *source.model_primes, *source.meeting_primes(self.base_point)})
-        return tuple(q for q in candidates
-                     if q in source.S or len(types := self.local_types(q)) != 1 or types[0].b)
+        return tuple(q for q in candidates if q in source.S or len(types := self.local_types(q)) != 1 or types[0].b)
 
     def local_types(self, q: Prime) -> tuple[LocalType, ...]:
         """Return the types at one prime, the cuspidal ones last."""
@@ -288,8 +298,11 @@ class ReductionTypes:
         return (ReductionType(self.curve, choice) for choice in product(*map(self.local_types, self.primes)))
 
     def __contains__(self, other: Any) -> bool:
-        return (isinstance(other, ReductionType) and tuple(t.prime for t in other.local_types()) == self.primes
-                and all(t in self.local_types(t.prime) for t in other.local_types()))
+        return (
+            isinstance(other, ReductionType)
+            and tuple(t.prime for t in other.local_types()) == self.primes
+            and all(t in self.local_types(t.prime) for t in other.local_types())
+        )
 
     def count(self) -> int:
         """Return the number of types."""

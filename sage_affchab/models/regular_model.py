@@ -55,8 +55,10 @@ def _resolve(curve: Curve, q: Prime) -> Resolution:
             return Resolution(curve, LocalBase(q, degree)).finish()
         except ExtensionNeeded as needed:
             degree *= needed.degree
-    raise LimitError(f"the singular points of the fibre at {q} need a residue extension of degree {degree} or "
-                     f"more, and the limit is {GREATEST_EXTENSION}: give an equation with better reduction there")
+    raise LimitError(
+        f"the singular points of the fibre at {q} need a residue extension of degree {degree} or "
+        f"more, and the limit is {GREATEST_EXTENSION}: give an equation with better reduction there"
+    )
 
 
 class RegularModel(Surface, SageObject):
@@ -122,8 +124,12 @@ class RegularModel(Surface, SageObject):
 
     def _accessible_cusps(self) -> list[Branch]:
         """Return the branches of cusps that reduce to a smooth rational point, where rational points can too."""
-        return [branch for cusp in self.curve.cusps for branch in self._branches_of(cusp)
-                if (point := branch.rational_reduction) and branch.patch.is_smooth(point)]
+        return [
+            branch
+            for cusp in self.curve.cusps
+            for branch in self._branches_of(cusp)
+            if (point := branch.rational_reduction) and branch.patch.is_smooth(point)
+        ]
 
     def _blow_up_under(self, branch: Branch) -> None:
         assert branch.rational_reduction is not None
@@ -153,8 +159,10 @@ class RegularModel(Surface, SageObject):
 
     def components(self) -> tuple[Component, ...]:
         """Return the geometric components of the special fibre, in the order of the intersection matrix."""
-        return tuple(Component(i, curve.multiplicity, int(self._matrix[i, i]), len(curve.home.ancestry()))
-                     for curve, i in self._index.items())
+        return tuple(
+            Component(i, curve.multiplicity, int(self._matrix[i, i]), len(curve.home.ancestry()))
+            for curve, i in self._index.items()
+        )
 
     def multiplicities(self) -> tuple[int, ...]:
         """Return the multiplicities of the components in the special fibre."""
@@ -235,8 +243,9 @@ class RegularModel(Surface, SageObject):
     def intersection(self, point: Point | Cusp, other: Point | Cusp) -> dict[Prime, int]:
         r"""Return `i_\lambda` of the closure of ``point`` and the normalised closure of ``other``, by `\lambda`."""
         names = [z.signature if isinstance(z, Point) else z for z in (point, other)]
-        names = [Point(z.field, *z.coordinates).signature if isinstance(z, Cusp) and z.chart.is_affine else z
-                 for z in names]
+        names = [
+            Point(z.field, *z.coordinates).signature if isinstance(z, Cusp) and z.chart.is_affine else z for z in names
+        ]
         if names[0] == names[1]:
             raise InputError(f"the intersection of {point} with itself is not defined: give two distinct points")
         own = self._branches_of(point)
@@ -263,9 +272,14 @@ class RegularModel(Surface, SageObject):
 
     def vertical(self, coefficients: Any) -> Cycle:
         r"""Return the intersection of `\tilde{\mathcal D}` with the vertical divisor of given ``coefficients``."""
-        return Cycle(self.curve, ((place, order * coefficients[self._index[curve]])
-                                  for place, branch in self._boundary.items()
-                                  for curve, order in branch.components.items()))
+        return Cycle(
+            self.curve,
+            (
+                (place, order * coefficients[self._index[curve]])
+                for place, branch in self._boundary.items()
+                for curve, order in branch.components.items()
+            ),
+        )
 
     def sigma(self, divisor: Divisor) -> Cycle:
         r"""Return a cycle that represents `\sigma_{\mathfrak q}` of a divisor of degree 0 on `Y`."""
@@ -278,9 +292,11 @@ class RegularModel(Surface, SageObject):
 
     def rational_cusps(self) -> dict[Place, int]:
         r"""Return the places of degree one, which `K_{\mathfrak q}`-points can approach, with their components."""
-        return {(index, prime): self._index[next(iter(branch.components))]
-                for (index, prime), branch in self._boundary.items()
-                if (prime.e, prime.f) == (self.prime.e, self.prime.f)}
+        return {
+            (index, prime): self._index[next(iter(branch.components))]
+            for (index, prime), branch in self._boundary.items()
+            if (prime.e, prime.f) == (self.prime.e, self.prime.f)
+        }
 
     def occupied_components(self, integral: bool) -> list[int]:
         r"""
@@ -296,8 +312,14 @@ class RegularModel(Surface, SageObject):
         def admits(curve: FibreCurve, patch: Patch) -> bool:
             # Away from the cusps, a unit has at a smooth point the order that it has along the component.
             return patch.chart.is_affine and all(
-                content + patch.valuation(patch.pull(u), patch.ideals[curve][1]) == 0 for content, u in units)
+                content + patch.valuation(patch.pull(u), patch.ideals[curve][1]) == 0 for content, u in units
+            )
 
-        return [i for curve, i in self._index.items()
-                if any((not integral or admits(curve, patch)) and any((patch, z) not in cusps for z in points)
-                       for patch, points in self._resolution.smooth_points(curve))]
+        return [
+            i
+            for curve, i in self._index.items()
+            if any(
+                (not integral or admits(curve, patch)) and any((patch, z) not in cusps for z in points)
+                for patch, points in self._resolution.smooth_points(curve)
+            )
+        ]

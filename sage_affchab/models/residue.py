@@ -126,8 +126,9 @@ def kronecker_factor(k: Any, f: Poly) -> list[tuple[Poly, int]]:
         # The first divisor found is irreducible, as its own divisors would have fewer pieces.
         for powers in sorted(product(*(range(e + 1) for _, e in parts)), key=sum)[1:]:
             image = prod(g**n for (g, _), n in zip(parts, powers))
-            candidate = Poly({(n // second, n % second // first, n % first): c
-                              for n, c in enumerate(image.list()) if c})
+            candidate = Poly(
+                {(n // second, n % second // first, n % first): c for n, c in enumerate(image.list()) if c}
+            )
             count, f = f.remove(candidate)
             if count:
                 factors.append((candidate, count))
@@ -259,8 +260,12 @@ def colength(k: Any, ideal: Sequence[Poly], point: tuple) -> int:
     while free:
         ranges = (range(order + 1 if index in free else 1) for index in range(3))
         monomials = [m for m in product(*ranges) if sum(m) <= order]
-        rows = [[f.terms.get((n[0] - m[0], n[1] - m[1], n[2] - m[2]), 0) for n in monomials]
-                for f in ideal for m in monomials if sum(m) < order]
+        rows = [
+            [f.terms.get((n[0] - m[0], n[1] - m[1], n[2] - m[2]), 0) for n in monomials]
+            for f in ideal
+            for m in monomials
+            if sum(m) < order
+        ]
         previous, length = length, len(monomials) - int(matrix(k, rows).rank())
         if length == previous:
             break

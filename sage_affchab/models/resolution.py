@@ -55,10 +55,10 @@ def curve_key(patch: Patch, h: Poly) -> object:
         step = patch.origin[1]
         if index is not None:
             return step.sources[index - 1]
-        b, c = (tuple(AXES[i][j] - (i in step.divided and j == step.pivot) for j in range(3))
-                for i in step.sources)
-    laurent = Poly({(j * b[0] + k * c[0], j * b[1] + k * c[1], j * b[2] + k * c[2]): z
-                    for (_, j, k), z in h.terms.items()})
+        b, c = (tuple(AXES[i][j] - (i in step.divided and j == step.pivot) for j in range(3)) for i in step.sources)
+    laurent = Poly(
+        {(j * b[0] + k * c[0], j * b[1] + k * c[1], j * b[2] + k * c[2]): z for (_, j, k), z in h.terms.items()}
+    )
     for i in range(3):
         laurent = laurent.shifted(i, -laurent.order(i))
     return frozenset(laurent.monic().terms.items())
@@ -101,8 +101,9 @@ class Resolution:
         return self
 
     def _limit(self, what: str) -> LimitError:
-        return LimitError(f"the regular model at {self.base.below} {what}: give an equation that is nearer to "
-                          "minimal at that prime")
+        return LimitError(
+            f"the regular model at {self.base.below} {what}: give an equation that is nearer to minimal at that prime"
+        )
 
     def _blow_up(self, centre: Centre, point: tuple | None, above: list[FibreCurve] | None = None) -> None:
         self.blow_ups += 1

@@ -59,8 +59,11 @@ class Poly:
     def __mul__(self, other: Poly) -> Poly:
         if other.terms == {ORIGIN: 1}:
             return self
-        return Poly.sum(((i + a, j + b, k + c), z * w) for (i, j, k), z in self.terms.items()
-                        for (a, b, c), w in other.terms.items())
+        return Poly.sum(
+            ((i + a, j + b, k + c), z * w)
+            for (i, j, k), z in self.terms.items()
+            for (a, b, c), w in other.terms.items()
+        )
 
     def scaled(self, factor: Any) -> Poly:
         """Multiply by a non-zero constant."""

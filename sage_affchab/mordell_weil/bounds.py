@@ -61,10 +61,12 @@ def rank_over_rationals(a: Any, b: Any, effort: int = 0) -> EllipticRank:
     _, cycles, torsion = curve.elltors()
     # A generator may correspond to a cusp, and then its neighbours stand in for it.
     basis = [*points, *torsion]
-    sums = [curve.elladd(P, Q) for i, P in enumerate(basis) for Q in basis[:i + 1]]
+    sums = [curve.elladd(P, Q) for i, P in enumerate(basis) for Q in basis[: i + 1]]
     abscissas = [QQ(pari.ellchangepointinv(P, change)[0]) for P in basis + sums if len(P) == 2]
     fields = [bnf for bnf in descent[2] if bnf.type() == "t_VEC" and len(bnf) == 10]
-    return EllipticRank(int(lower), int(upper), list(dict.fromkeys(abscissas)), tuple(map(int, cycles)), all(map(is_certified, fields)))
+    return EllipticRank(
+        int(lower), int(upper), list(dict.fromkeys(abscissas)), tuple(map(int, cycles)), all(map(is_certified, fields))
+    )
 
 
 def _by_twists(K: Field, a: Any, b: Any, effort: int) -> tuple[UpperBound, list]:
@@ -73,8 +75,14 @@ def _by_twists(K: Field, a: Any, b: Any, effort: int) -> tuple[UpperBound, list]
     found = [rank_over_rationals(QQ(a) * d**2, QQ(b) * d**3, effort) for d in twists]
     reason = "PARI's 2-descent" + (f" on the curve and its twist by {twists[1]}" if twists[1:] else "")
     assumptions = () if all(part.is_certified for part in found) else (GRH,)
-    bound = UpperBound(sum(part.upper for part in found), reason, assumptions, [], None if twists[1:] else found[0].torsion,
-                       sum(part.lower for part in found))
+    bound = UpperBound(
+        sum(part.upper for part in found),
+        reason,
+        assumptions,
+        [],
+        None if twists[1:] else found[0].torsion,
+        sum(part.lower for part in found),
+    )
     abscissas = [K.sage(X) / d for part, d in zip(found, twists) for X in part.abscissas]
     return bound, abscissas + (_halves(K, a, b, abscissas) if twists[1:] else [])
 

@@ -29,8 +29,9 @@ class WeierstrassModel:
         s = system.expansion(bottom)
         # g / s has no other pole exactly if it multiplies the functions with a double zero into the space again.
         tests = matrix(K, [(s * z).padded_list(width) for z in system.series]).right_kernel_matrix().transpose()
-        blocks = [matrix(K, [(system.expansion(w) * z).padded_list(width) for z in system.series]) * tests
-                  for w in double]
+        blocks = [
+            matrix(K, [(system.expansion(w) * z).padded_list(width) for z in system.series]) * tests for w in double
+        ]
         solutions = matrix(K, [[c for block in blocks for c in block[i]] for i in range(len(system.series))])
         top = next(g for g in solutions.left_kernel().basis() if system.expansion(g)[0])
         x, y = system.x.laurent_series(), system.y.laurent_series()

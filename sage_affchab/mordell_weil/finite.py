@@ -149,7 +149,7 @@ class FiniteGroup:
         return self._image(divisor_class(self.reduction, divisor, self.cusps))
 
     def function(self, cusp: Cusp, factors: Iterable[tuple[Any, int]]) -> tuple[int, ...]:
-        """Return the image of the divisor of a function that is a product of powers at ``cusp``, and 1 at the others."""
+        """Return the image of the divisor of a function that is this product at ``cusp``, and 1 at the others."""
         total = [0] * len(self._logarithms)
         for element, exponent in factors:
             values, valuation = self._lift.cusps.values(cusp, element)

@@ -51,8 +51,10 @@ def points_for_cusps(curve: Curve, base: Point) -> list[Point]:
         conditions = []
         if cusp:
             X, Y = cusp.leading
-            values = [cusp.field.coordinates(X**i * Y**j * (m in system.tops[cusp.normal]))
-                      for m, (i, j) in enumerate(system.exponents)]
+            values = [
+                cusp.field.coordinates(X**i * Y**j * (m in system.tops[cusp.normal]))
+                for m, (i, j) in enumerate(system.exponents)
+            ]
             conditions = [list(row) for row in zip(*values)]
         basis = system.vanishing(max(len(system.series) - extra - 2, 0), conditions)
         for coefficients in (*basis[:2], sum(basis[:2])):
@@ -81,7 +83,9 @@ def logarithmic_derivative_order(basis: DifferentialBasis, coefficients: list, o
     """
     curve, w = basis.curve, basis.denominator
     numerator = curve.ring.sum(c * g for c, g in zip(coefficients, basis.numerators))
-    affine, infinite = (max([0] + [-m for m, Q in zip(orders, curve.cusps) if Q.chart.is_affine == kind]) for kind in (True, False))
+    affine, infinite = (
+        max([0] + [-m for m, Q in zip(orders, curve.cusps) if Q.chart.is_affine == kind]) for kind in (True, False)
+    )
     reach = w.degree() * max(-c for edge in curve.edges for c in edge.normal)
     step, (Fx, Fy) = Spaces(curve, False).step, curve.F.gradient()
 

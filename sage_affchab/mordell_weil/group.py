@@ -26,8 +26,14 @@ class MordellWeil:
     ``given`` maps the base point to the user's generators, or is None. ``prefer`` tells the good base points.
     """
 
-    def __init__(self, reductions: Reductions, prefer: Callable[[Point], bool], base_point: Point | None = None,
-                 given: Callable[[Point], list[Divisor]] | None = None, rank: int | None = None) -> None:
+    def __init__(
+        self,
+        reductions: Reductions,
+        prefer: Callable[[Point], bool],
+        base_point: Point | None = None,
+        given: Callable[[Point], list[Divisor]] | None = None,
+        rank: int | None = None,
+    ) -> None:
         self.reductions, self.curve = reductions, reductions.curve
         self._prefer, self._base_point, self._given, self.given_rank = prefer, base_point, given, rank
         self._search = Search(self.curve)
@@ -79,7 +85,11 @@ class MordellWeil:
         """The proved bound for the rank that comes at no great cost, if there is one."""
         if self.curve.genus == 0:
             return UpperBound(0, "the genus being 0", torsion=())
-        return genus_one_bound(self.curve, self.base_point, 0, self.given_rank is not None) if self.curve.genus == 1 else None
+        return (
+            genus_one_bound(self.curve, self.base_point, 0, self.given_rank is not None)
+            if self.curve.genus == 1
+            else None
+        )
 
     @cached_property
     def _span(self) -> Span:
@@ -131,8 +141,10 @@ class MordellWeil:
         if rank is not None and bound and rank > bound.rank:
             raise RankError(f"rank={rank} is wrong: the rank is at most {bound.rank}, by {bound.reason}; leave it out")
         if rank is not None and bound and rank < bound.expected:
-            raise RankError(f"rank={rank} is too small: {bound.reason} shows that it is at least {bound.expected}, "
-                            "unless Sha is infinite; leave it out")
+            raise RankError(
+                f"rank={rank} is too small: {bound.reason} shows that it is at least {bound.expected}, "
+                "unless Sha is infinite; leave it out"
+            )
         return bound.rank if rank is None and bound else rank
 
     @property
@@ -190,16 +202,23 @@ class MordellWeil:
         if len(self._span.basis) > rank:
             count = len(self._certified_span())
             self._compare(count, self.given_rank, "independent points were found")
-            raise RankError(f"{rank} generators are too few, as {count} independent points were found: "
-                            f"give more, or pass rank={count} and no generators")
+            raise RankError(
+                f"{rank} generators are too few, as {count} independent points were found: "
+                f"give more, or pass rank={count} and no generators"
+            )
 
     def assumptions(self) -> list[str]:
         """Return what is taken on trust about the rank."""
         rank, bound = self.rank, self.upper_bound
         if bound and bound.rank == rank:
             return list(bound.assumptions)
-        source = ("as given" if self.given_rank is not None else
-                  "the number of generators given" if self.is_given else "guessed from a search")
+        source = (
+            "as given"
+            if self.given_rank is not None
+            else "the number of generators given"
+            if self.is_given
+            else "guessed from a search"
+        )
         return [f"the Mordell-Weil rank is {rank} ({source})"]
 
     def rank_reason(self) -> str:
@@ -216,7 +235,9 @@ class MordellWeil:
         special = self._ramification if ell == 2 else []
         rational, closed = ([P for P in self.pool.values() if (P.degree == 1) == kind] for kind in (True, False))
         points = [*special, *rational[:count], *closed[:count]]
-        return self._span.refinements[-count:] + [Divisor.between(self.base_point, P) for P in points if P != self.base_point]
+        return self._span.refinements[-count:] + [
+            Divisor.between(self.base_point, P) for P in points if P != self.base_point
+        ]
 
     @cached_property
     def _ramification(self) -> list[Point]:

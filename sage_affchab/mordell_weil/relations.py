@@ -47,8 +47,9 @@ class Span:
         if genus == 0 or not list(divisor):
             return [0] * (count - 1) + [1]
         rows, modulus = self._logarithms([*self.basis, divisor])
-        kernel = pari.matsolvemod(pari.matrix(genus, count, [row[j] for j in range(genus) for row in rows]),
-                                  modulus, 0, 1)[1]
+        kernel = pari.matsolvemod(
+            pari.matrix(genus, count, [row[j] for j in range(genus) for row in rows]), modulus, 0, 1
+        )[1]
         shortest = [int(c) for c in (kernel * kernel.qflll())[0]]
         return shortest if shortest[-1] and max(map(abs, shortest)) <= _LARGEST_COEFFICIENT else None
 

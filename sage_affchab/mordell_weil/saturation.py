@@ -87,7 +87,9 @@ class Characters:
         return len(self.spanning) >= rank + self.torsion
 
 
-def are_independent(reductions: Reductions, divisors: list[Divisor], prime: Prime | None = None, prec: int = 10) -> bool:
+def are_independent(
+    reductions: Reductions, divisors: list[Divisor], prime: Prime | None = None, prec: int = 10
+) -> bool:
     """Return True only if the classes of ``divisors`` are certainly independent in the Jacobian."""
     genus = reductions.curve.genus
     if not all(map(list, divisors)) or (divisors and genus == 0):
@@ -121,8 +123,12 @@ class Saturation:
     def holds(self, group: MordellWeil) -> bool:
         """Check the claim again, from the witnesses alone."""
         return all(
-            ZZ(ell).is_prime() and Characters(group.reductions, self.divisors, ell, group.torsion_dimension(ell)).reach(group.rank, primes, len(primes))
-            for ell, primes in self.witnesses.items())
+            ZZ(ell).is_prime()
+            and Characters(group.reductions, self.divisors, ell, group.torsion_dimension(ell)).reach(
+                group.rank, primes, len(primes)
+            )
+            for ell, primes in self.witnesses.items()
+        )
 
 
 def _witnesses(reductions: Reductions, ell: int, count: int, bound: float) -> Iterator[Prime]:
@@ -142,7 +148,9 @@ def saturate(group: MordellWeil, ells: list[int], bound: float = 400) -> Saturat
         torsion = group.torsion_dimension(ell)
         # The basis alone is much cheaper to reduce, and usually enough.
         for wider in (False, True) if not torsion else (True,):
-            candidates = list(dict.fromkeys(divisors + group.spanning_candidates(_CANDIDATES, ell))) if wider else divisors
+            candidates = (
+                list(dict.fromkeys(divisors + group.spanning_candidates(_CANDIDATES, ell))) if wider else divisors
+            )
             characters = Characters(group.reductions, candidates, ell, torsion)
             primes = _witnesses(group.reductions, ell, (group.rank + 5) * (ell + 3), bound)
             if characters.reach(group.rank, primes, 12 // ell + (4 if wider else 1)):

@@ -42,10 +42,13 @@ def small_elements(field: Field, count: int) -> list:
     while len(found) < count:
         height += 1
         box = sorted(range(-height, height + 1), key=abs)
-        found += [sum(c * w for c, w in zip(numerator, basis)) / d
-                  for d in range(1, height + 1) for numerator in product(box, repeat=len(basis))
-                  if max(d, *map(abs, numerator)) == height and gcd(d, *numerator) == 1]
-    return found[:2 * count]
+        found += [
+            sum(c * w for c, w in zip(numerator, basis)) / d
+            for d in range(1, height + 1)
+            for numerator in product(box, repeat=len(basis))
+            if max(d, *map(abs, numerator)) == height and gcd(d, *numerator) == 1
+        ]
+    return found[: 2 * count]
 
 
 class Search:
@@ -99,7 +102,9 @@ class Search:
     def ramification_points(self) -> list[Point]:
         """Return the zeros of `F_y`; on a hyperelliptic curve their differences are the 2-torsion."""
         slope = self.curve.F.gradient()[1]
-        return [P for _, P in common_zeros(self.field, self.curve.F, slope, 2 * self.curve.genus) if self.curve.contains(P)]
+        return [
+            P for _, P in common_zeros(self.field, self.curve.F, slope, 2 * self.curve.genus) if self.curve.contains(P)
+        ]
 
     def above_polynomial(self, u: Any) -> list[Point]:
         """Return a point of a hyperelliptic curve with ``u`` as the minimal polynomial of `x`, if there is one."""
@@ -147,8 +152,10 @@ class Search:
         values = small_elements(field, _LINES[effort]) if _LINES[effort] else []
         centres = [(0, 0), *map(tuple, rational[:3])]
         lines = [z - c for c in values for z in (x, y)] + [y - b - c * (x - a) for c in values for a, b in centres]
-        lines += [y - a * x - b for a, b in product(values[:int(len(values) ** 0.6)], repeat=2)]
-        lines += [(y - P.y) * (Q.x - P.x) - (x - P.x) * (Q.y - P.y) for P, Q in product(rational[:6], repeat=2) if P != Q]
+        lines += [y - a * x - b for a, b in product(values[: int(len(values) ** 0.6)], repeat=2)]
+        lines += [
+            (y - P.y) * (Q.x - P.x) - (x - P.x) * (Q.y - P.y) for P, Q in product(rational[:6], repeat=2) if P != Q
+        ]
         T = field.polynomials.gen()
         for line in tracked(list(dict.fromkeys(lines)), "points on lines"):
             c = terms(line)
@@ -159,4 +166,6 @@ class Search:
             # An irreducible section is just the class of a line, which the first few supply.
             for g in factors if len(factors) > 1 or line in lines[:2] else []:
                 extension, root = field.extension(g)
-                yield Point(extension, *(sum((extension.embed(z) * root**i for i, z in enumerate(w)), 0 * root) for w in path))
+                yield Point(
+                    extension, *(sum((extension.embed(z) * root**i for i, z in enumerate(w)), 0 * root) for w in path)
+                )

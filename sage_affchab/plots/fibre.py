@@ -69,23 +69,35 @@ def plot_fibre(model: RegularModel, **options: Any) -> Any:
     typed = {(index, i) for (index, _), i in model.rational_cusps().items()} if model.transversal else set()
     parts = [stroke(arc, INK, 1.2) for (i, j), number in edges.items() for arc in _arcs(places[i], places[j], number)]
     parts += [stroke(places[[i, size + k]].tolist(), GREY, 1, ":") for k, (_, i) in enumerate(cusps)]
-    kinds = [([i for i in range(size) if i in occupied], "o", PALE, BLUE, "component with a reduction type"),
-             ([i for i in range(size) if i not in occupied], "o", "white", GREY, "component with none"),
-             ([k for k, cusp in enumerate(cusps, size) if cusp in typed], "s", PEACH, ORANGE,
-              "cusp with a reduction type"),
-             ([k for k, cusp in enumerate(cusps, size) if cusp not in typed], "s", "white", ORANGE,
-              "cusp with none" if typed else "cusp")]
+    kinds = [
+        ([i for i in range(size) if i in occupied], "o", PALE, BLUE, "component with a reduction type"),
+        ([i for i in range(size) if i not in occupied], "o", "white", GREY, "component with none"),
+        ([k for k, cusp in enumerate(cusps, size) if cusp in typed], "s", PEACH, ORANGE, "cusp with a reduction type"),
+        (
+            [k for k, cusp in enumerate(cusps, size) if cusp not in typed],
+            "s",
+            "white",
+            ORANGE,
+            "cusp with none" if typed else "cusp",
+        ),
+    ]
     for nodes, shape, face, edge, legend in kinds:
         parts.append(markers(places[nodes].tolist(), shape, 1.8 * font, face, edge, legend))
     parts += [label(f"$Q_{{{index}}}$", places[size + k], 0.85 * font) for k, (index, _) in enumerate(cusps)]
     for i, genus in enumerate(model.arithmetic_genera()):
         away = _free_direction(places[i], [places[a + b - i] for a, b in lengths if i in (a, b)])
         name = rf"$\Gamma_{{{i}}}$" + (f"\n$p_a = {genus}$" if genus else "")
-        parts += [label(str(counts[i]), places[i], font),
-                  label(name, places[i] + away * (2.9 if genus else 1.9) * font / 72 / inches, 0.85 * font, BLUE)]
+        parts += [
+            label(str(counts[i]), places[i], font),
+            label(name, places[i] + away * (2.9 if genus else 1.9) * font / 72 / inches, 0.85 * font, BLUE),
+        ]
     group = r" \times ".join(rf"\mathbf{{Z}}/{n}" for n in model.component_group())
     title = f"Fibre at ${latex(model.prime)}$, component group ${group or 0}$"
     right, top = right + _LEGEND_WIDTH / inches, max(top, bottom + _LEGEND_HEIGHT / inches)
     figsize = [float((right - left) * inches + 0.4), float((top - bottom) * inches + 0.7)]
-    return finish(parts, (left, right, bottom, top), {"loc": "center right", "markerscale": 6 / font},
-                  **{"aspect_ratio": 1, "figsize": figsize, "title": title, **options})
+    return finish(
+        parts,
+        (left, right, bottom, top),
+        {"loc": "center right", "markerscale": 6 / font},
+        **{"aspect_ratio": 1, "figsize": figsize, "title": title, **options},
+    )

@@ -60,19 +60,29 @@ def plot_locus(details: LocusDetails, zeros: list[tuple[tuple, Zero]], **options
         parts.append(markers(details.residues[:1], "s", min(10, 50 * _SIDE / q), PALE, PALE, "residue disc", 0))
     else:
         parts = [markers(details.residues, "s", 5 if q < 500 else 3, PALE, PALE, "residue disc", 1)]
-    parts += [markers(list(solutions), "*", 12, ORANGE, ORANGE, "known solution", 7),
-              markers(list(rational), "D", 6, GREEN, GREEN, "rational, not $S$-integral", 6),
-              markers(strays, "o", 4 if q < 20 else 2.5 if q < 500 else 1, INK, INK, "stray point")]
+    parts += [
+        markers(list(solutions), "*", 12, ORANGE, ORANGE, "known solution", 7),
+        markers(list(rational), "D", 6, GREEN, GREEN, "rational, not $S$-integral", 6),
+        markers(strays, "o", 4 if q < 20 else 2.5 if q < 500 else 1, INK, INK, "stray point"),
+    ]
     if q < _CROWDED:
         parts += _names([(place, point) for place, point in (solutions | rational).items() if point], q)
     prime, margin = latex(details.prime), 0.5 + q / 30
     step = 1 if q < 20 else next(k * 10**n for n in range(20) for k in (1, 2, 5) if q < 8 * k * 10**n)
-    defaults = {"frame": True, "aspect_ratio": 1,
-                "figsize": [_SIDE + 1.1, _SIDE + 1.7], "ticks": [list(range(0, q, step))] * 2,
-                "axes_labels": [f"${latex(z)}$ mod ${prime}$" for z in details.curve.ring.gens()],
-                "title": f"Chabauty locus at $p = {prime}$"}
-    return finish(parts, (-margin, q - 1 + margin, -margin, 1.12 * q - 1 + margin),
-                  {"loc": "upper center", "ncol": 2}, **{**defaults, **options})
+    defaults = {
+        "frame": True,
+        "aspect_ratio": 1,
+        "figsize": [_SIDE + 1.1, _SIDE + 1.7],
+        "ticks": [list(range(0, q, step))] * 2,
+        "axes_labels": [f"${latex(z)}$ mod ${prime}$" for z in details.curve.ring.gens()],
+        "title": f"Chabauty locus at $p = {prime}$",
+    }
+    return finish(
+        parts,
+        (-margin, q - 1 + margin, -margin, 1.12 * q - 1 + margin),
+        {"loc": "upper center", "ncol": 2},
+        **{**defaults, **options},
+    )
 
 
 def _lower_hull(points: list[tuple[int, int]]) -> list[tuple[int, int]]:
@@ -93,9 +103,9 @@ def plot_newton_polygon(expansion: Expansion, prime: Any, subtitle: str, **optio
     heights = [int(a.valuation() if a else a.precision_absolute()) for a in expansion.coefficients] + [expansion.tail]
     known = {k for k, a in enumerate(expansion.coefficients) if a}
     last = max(k for k, height in enumerate(heights) if height == min(heights))
-    points = list(enumerate(heights))[:max(_DRAWN_TERMS, last + 3)]
+    points = list(enumerate(heights))[: max(_DRAWN_TERMS, last + 3)]
     # The rising sides depend on the whole tail, and say nothing about the disc.
-    hull = _lower_hull(points[:last + 1])
+    hull = _lower_hull(points[: last + 1])
     parts, seen = [], set()
     for side in zip(hull, hull[1:]):
         sure = all(k in known for k, _ in side)
@@ -104,18 +114,27 @@ def plot_newton_polygon(expansion: Expansion, prime: Any, subtitle: str, **optio
         seen.add(sure)
     if last in known:
         parts.append(stroke([points[last], (len(points), heights[last])], GREY, 1, ":"))
-    parts += [markers([z for z in points if z[0] in known], "o", 6, BLUE, BLUE, "valuation"),
-              markers([z for z in points if z[0] not in known], "^", 7, "white", GREY,
-                      "zero to precision: at least this")]
+    parts += [
+        markers([z for z in points if z[0] in known], "o", 6, BLUE, BLUE, "valuation"),
+        markers([z for z in points if z[0] not in known], "^", 7, "white", GREY, "zero to precision: at least this"),
+    ]
     centre = expansion.centre
     centre = centre.add_bigoh(3) if is_padic(centre) else centre
     count = f"Strassmann's bound is {last}" if last in known else "too few digits for Strassmann's bound"
     high = max(height for _, height in points)
     low = min(0, heights[last] - 1)
-    defaults = {"frame": True, "gridlines": True, "gridlinesstyle": {"color": "#e3e3e3", "linestyle": "-", "zorder": 0},
-                "figsize": [5.6, 4.2], "axes_labels": ["$k$", "valuation of the coefficient of $t^k$"],
-                "ticks": [list(range(0, len(points), 1 + len(points) // 20)),
-                          list(range(low, high + 1, 1 + (high - low) // 10))],
-                "title": f"${latex(expansion.parameter)} = {latex(centre)} + {prime.p}t$: {count}\n{subtitle}".strip()}
-    return finish(parts, (-0.5, len(points) - 0.5, low - 0.5, high + 0.7), {"loc": "lower right"},
-                  **{**defaults, **options})
+    defaults = {
+        "frame": True,
+        "gridlines": True,
+        "gridlinesstyle": {"color": "#e3e3e3", "linestyle": "-", "zorder": 0},
+        "figsize": [5.6, 4.2],
+        "axes_labels": ["$k$", "valuation of the coefficient of $t^k$"],
+        "ticks": [
+            list(range(0, len(points), 1 + len(points) // 20)),
+            list(range(low, high + 1, 1 + (high - low) // 10)),
+        ],
+        "title": f"${latex(expansion.parameter)} = {latex(centre)} + {prime.p}t$: {count}\n{subtitle}".strip(),
+    }
+    return finish(
+        parts, (-0.5, len(points) - 0.5, low - 0.5, high + 0.7), {"loc": "lower right"}, **{**defaults, **options}
+    )

@@ -17,19 +17,30 @@ BLUE, ORANGE, GREEN = "#0072b2", "#d55e00", "#009e73"
 PALE, PEACH, GREY, INK = "#d6e6f2", "#fbd9bf", "#8c8c8c", "#222222"
 
 
-def markers(places: list, shape: str, size: float, face: str, edge: str, legend: str | None = None,
-            zorder: int = 5) -> Any:
+def markers(
+    places: list, shape: str, size: float, face: str, edge: str, legend: str | None = None, zorder: int = 5
+) -> Any:
     """Return markers that are ``size`` points wide, with an entry in the legend unless there are none."""
     if not places:
         return Graphics()
-    return line2d(places, linestyle="", marker=shape, markersize=size, markerfacecolor=face, markeredgecolor=edge,
-                  legend_label=legend, legend_color=INK, zorder=zorder)
+    return line2d(
+        places,
+        linestyle="",
+        marker=shape,
+        markersize=size,
+        markerfacecolor=face,
+        markeredgecolor=edge,
+        legend_label=legend,
+        legend_color=INK,
+        zorder=zorder,
+    )
 
 
 def stroke(places: list, colour: str, thickness: float, style: str = "-", legend: str | None = None) -> Any:
     """Return a polygonal line."""
-    return line2d(places, color=colour, thickness=thickness, linestyle=style, legend_label=legend, legend_color=INK,
-                  zorder=2)
+    return line2d(
+        places, color=colour, thickness=thickness, linestyle=style, legend_label=legend, legend_color=INK, zorder=2
+    )
 
 
 def patch(corners: list, colour: str) -> Any:
@@ -51,8 +62,18 @@ def finish(parts: list, box: tuple, legend: dict, **options: Any) -> Any:
     picture.set_axes_range(*map(float, box))
     picture.legend(any(part.legend() for part in parts))
     # Sage crops a legend that lies outside the box.
-    picture.set_legend_options(**{"font_size": 9, "shadow": False, "numpoints": 1, "handlelength": 1.8,
-                                  "borderaxespad": 0.5, "labelspacing": 0.6, "markerscale": 1, "back_color": "white",
-                                  **legend})
+    picture.set_legend_options(
+        **{
+            "font_size": 9,
+            "shadow": False,
+            "numpoints": 1,
+            "handlelength": 1.8,
+            "borderaxespad": 0.5,
+            "labelspacing": 0.6,
+            "markerscale": 1,
+            "back_color": "white",
+            **legend,
+        }
+    )
     picture._set_extra_kwds({"axes": False, "axes_pad": 0, "axes_labels_size": 1.1, **options})
     return picture

@@ -1,0 +1,163 @@
+r"""
+Equations and functions, from the forms in which users give them.
+
+**Which variable is** `x`. A polynomial ring keeps the order of its generators, except that `(y, x)` is turned round.
+In a text or a symbolic equation, a variable called `x` or `y` (in either case) has that role. Failing that, a variable
+of degree 2 is `y` if the other has a higher degree; otherwise the first in alphabetical order is `x`.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from ..._sage import QQ, PolynomialRing
+from ...errors import InputError, LimitError
+from .. import parser
+from .values import (
+    as_list,
+    as_number,
+    as_number_field,
+    as_text,
+    by_name,
+    is_number_field,
+    is_polynomial,
+    is_symbolic,
+    parts_of,
+    shown,
+)
+
+
+def _plane(K: Any, names: Iterable[str]) -> Any:
+    """Return the ring in the one or two ``names``, supplying a name for `y` if there is none."""
+    names = list(names)
+    if len(names) == 1:
+        names.append(next(name for name in "ywz" if name not in (names[0], *K.variable_names())))
+    return PolynomialRing(K, 2, names)
+
+
+def _from_polynomial(F: Any, K: Any) -> Any:
+    base, names, terms = parts_of(F)
+    base = as_number_field(base)
+    if len(names) > 2:
+        names = tuple(name for k, name in enumerate(names) if any(m[k] for m in terms))
+        if len(names) != 2:
+            raise InputError(f"{shown(F)} has {len(names)} variables: give an affine equation in two")
+    ring = _plane(base if K is None else K, names[::-1] if [name.lower() for name in names] == ["y", "x"] else names)
+    return ring.gen(1) ** 2 - by_name(F, ring) if len(names) == 1 else by_name(F, ring)
+
+
+def _from_pair(pair: Any, K: Any) -> Any:
+    """Return `y^2 + h y - f` for `[f, h]`, each a univariate polynomial or a list of coefficients."""
+    if len(pair) != 2 or not all(isinstance(g, (list, tuple)) or is_polynomial(g) or g == 0 for g in pair):
+        raise InputError(
+            f"{shown(pair)} is not [[f0, f1, ...], [h0, h1, ...]], which stands for y^2 + h(x) y = f(x): "
+            "give that, or for Weierstrass coefficients give EllipticCurve([a1, a2, a3, a4, a6])"
+        )
+    if K is None:
+        entries = [c for g in pair for c in (g if isinstance(g, (list, tuple)) else [g])]
+        rings = [c.base_ring() if is_polynomial(c) else c.parent() for c in entries if hasattr(c, "parent")]
+        K = max([QQ, *map(as_number_field, rings)], key=lambda field: (field.degree(), field is not QQ))
+    ring = _plane(K, next((g.parent().variable_names()[:1] for g in pair if is_polynomial(g)), "x"))
+    line = PolynomialRing(K, ring.variable_names()[0])
+    f, h = (by_name(g if is_polynomial(g) else line([as_number(c, K) for c in g or []]), ring) for g in pair)
+    return ring.gen(1) ** 2 + h * ring.gen(1) - f
+
+
+def _from_text(text: str, K: Any) -> Any:
+    if re.match(r"\s*\[", text) and "," in text and not parser.is_equation(text):
+
+        def lower(item: Any) -> Any:
+            if isinstance(item, list):
+                return [lower(entry) for entry in item]
+            return item.constant_coefficient() if item.is_constant() else item
+
+        return _from_pair(lower(parser.parse_list(text, _plane(K, "x"))), K)
+    names = parser.variables(text, K)
+    numbered = [re.fullmatch(r"(\D)(\d+)", name) for name in names]
+    if len({m[1] for m in numbered if m}) > 1 and len({m[2] for m in numbered if m}) > 1:
+        raise InputError(f"{shown(text)} seems to have lost its superscripts: write x^3 for x3")
+    if not names:
+        parser.parse_equation(text, _plane(K, "x"))
+    if len(names) not in (1, 2):
+        raise InputError(
+            f"{shown(text)} has the variables [{', '.join(names)}], and a plane curve has two: give an "
+            "affine equation, and if a name is the generator of a number field, give that field"
+        )
+    if len(names) == 1 and parser.is_equation(text):
+        raise InputError(f"{shown(text)} has only the variable {names[0]}: give two, or f alone for y^2 = f")
+    names.sort(key=lambda name: {"x": -1, "y": 1}.get(name.lower(), 0))
+    F = parser.parse_equation(text, _plane(K, names))
+    if len(names) == 1:
+        return F.parent().gen(1) ** 2 - F
+    if not {"x", "y"} & {name.lower() for name in names} and F.degrees()[0] == 2 < F.degrees()[1]:
+        return by_name(F, _plane(K, names[::-1]))
+    return F
+
+
+def read_equation(curve: Any, field: Any = None) -> Any:
+    """Return the polynomial `F(x, y)` of ``curve``, over ``field`` if that is given."""
+    K = None if field is None else as_number_field(field)
+    if isinstance(curve, str) or is_symbolic(curve):
+        F = _from_text(as_text(curve), QQ if K is None else K)
+    elif isinstance(curve, (list, tuple)):
+        F = _from_pair(curve, K)
+    elif is_polynomial(curve):
+        F = _from_polynomial(curve, K)
+    elif hasattr(curve, "hyperelliptic_polynomials"):
+        F = _from_pair(curve.hyperelliptic_polynomials(), K)
+    elif hasattr(curve, "defining_polynomials"):
+        space, equations = curve.ambient_space(), curve.defining_polynomials()
+        if space.ngens() != 2 or space.is_projective() or len(equations) != 1:
+            raise InputError(
+                "integral points depend on an affine plane model, and this is none: give its "
+                "affine_patch, or one equation in two variables"
+            )
+        F = _from_polynomial(equations[0], K)
+    elif hasattr(curve, "denominator") and callable(curve.denominator) and is_polynomial(curve.denominator()):
+        if not curve.denominator().is_constant():
+            raise InputError(f"{shown(curve)} is not a polynomial: multiply the equation by its denominator")
+        F = _from_polynomial(curve.numerator() * ~curve.denominator().constant_coefficient(), K)
+    else:
+        raise InputError(
+            f"{shown(curve)} is not a curve: give a polynomial F(x, y), a polynomial f(x) for y^2 = f, "
+            "an equation such as 'y^2 = x^5 + 1', or a hyperelliptic, elliptic or affine plane curve"
+        )
+    if parser.digits(F) > parser.MOST_DIGITS:
+        raise LimitError(f"a coefficient is above the limit of {parser.MOST_DIGITS} digits: give a smaller model")
+    return F
+
+
+def read_function(h: Any, ring: Any) -> Any:
+    """Return ``h`` as a rational function in the variables of ``ring``."""
+    functions = ring.fraction_field()
+    if isinstance(h, str) or is_symbolic(h):
+        return parser.parse_function(as_text(h), ring)
+    if is_polynomial(h):
+        if hasattr(h.base_ring(), "ring_of_integers") and not is_number_field(h.base_ring()):  # K(x)[y]
+            y = by_name(PolynomialRing(QQ, h.variable_name()).gen(), ring)
+            return functions(sum(read_function(c, ring) * y**k for k, c in enumerate(h)))
+        return functions(by_name(h, ring))
+    if callable(getattr(h, "denominator", None)) and is_polynomial(h.denominator()):
+        return read_function(h.numerator(), ring) / read_function(h.denominator(), ring)
+    return functions(as_number(h, ring.base_ring()))
+
+
+def read_units(units: Any, ring: Any) -> tuple:
+    """Return the polynomials that must take `S`-unit values; `c / u` is a unit exactly when `u / c` is."""
+    polynomials = []
+    for unit in as_list(units):
+        h = read_function(unit, ring)
+        top, bottom = h.numerator(), h.denominator()
+        if not top:
+            raise InputError("the function 0 in `units` is never a unit: leave it out")
+        if not bottom.is_constant():
+            if not top.is_constant():
+                raise InputError(
+                    f"the function {shown(h)} in `units` is not a polynomial: if its numerator and its "
+                    "denominator are both to be units, list them separately"
+                )
+            top, bottom = bottom, top
+        polynomials.append(ring(top * ~bottom.constant_coefficient()))
+    return tuple(polynomials)
