@@ -154,7 +154,7 @@ class AffineChabautyProblem(SageObject):
             (1, 1), (1921, -599)
             Proved, with no assumption.
         """
-        return IntegralPoints(make_record(prove(self._setting, read_seconds(time_limit))))
+        return IntegralPoints(make_record(prove(self._setting, read_seconds(time_limit))), self._curve.ring)
 
     def genus(self) -> int:
         """Return the genus of the curve."""

@@ -12,7 +12,7 @@ from textwrap import fill
 from typing import Any
 
 from ._sage import SageObject
-from .encoding import decode_padics
+from .encoding import Codec, decode_padics
 from .errors import InputError
 from .record import FORMAT, VERSION, codec_of
 from .statement import subject_text, theorem_latex
@@ -37,12 +37,13 @@ class IntegralPoints(SageObject):
         (True, (), ())
     """
 
-    def __init__(self, record: dict) -> None:
-        self._record, self._codec = record, codec_of(record)
+    def __init__(self, record: dict, ring: Any = None) -> None:
+        # The user's own ring is kept if it is known, as its field may have an embedding that a record does not hold.
+        self._record, self._codec = record, codec_of(record) if ring is None else Codec(ring)
         self._points = [tuple(map(self._codec.to_number, point)) for point in record["points"]]
 
     def __reduce__(self) -> tuple:
-        return IntegralPoints, (self._record,)
+        return IntegralPoints, (self._record, self._codec.ring)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, IntegralPoints) and self._record == other._record

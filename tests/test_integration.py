@@ -11,7 +11,7 @@ from sage_affchab._sage import QQ, NumberField, Qp, pari
 
 def padic_points(rng, F, p, prec):
     """Return Q_p-points in an ordinary disc, a Weierstrass disc and a cuspidal disc, as far as those exist."""
-    field, h = Qp(p, prec), (F.derivative(y) - 2 * y)(T, 0)
+    field, h = Qp(p, prec), T.parent()((F.derivative(y) - 2 * y)(T, 0))
     g = h**2 - 4 * F(T, 0)
     near_roots = [
         r.lift() + p**2 * k for r, _ in g.change_ring(field).roots() if r.valuation() >= 0 for k in range(1, p)

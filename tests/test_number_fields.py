@@ -153,3 +153,13 @@ def test_against_sages_unit_equation_solver(polynomial, q):
     S = a.parent().primes_above(ZZ(q))
     expected = {z for solution in solve_S_unit_equation(a.parent(), S, prec=200) for z in solution[2:]}
     assert {u for u, _ in AffineChabautyProblem(x + y - 1, S=S, units=[x, y]).integral_points()} == expected
+
+
+def test_points_lie_in_the_users_own_field():
+    from sage.rings.number_field.number_field import CyclotomicField, QuadraticField
+
+    for K, count in ((CyclotomicField(3), 8), (QuadraticField(-3), 8), (QuadraticField(-7), 0)):
+        x, y = PolynomialRing(K, "x,y").gens()
+        result = AffineChabautyProblem(x + y - 1, S=[3], units=[x, y]).integral_points()
+        assert result.is_complete and len(result) == count and all(z.parent() is K for P in result for z in P)
+        assert result.verify()

@@ -9,7 +9,6 @@ of degree 2 is `y` if the other has a higher degree; otherwise the first in alph
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
 from typing import Any
 
 from ..._sage import QQ, PolynomialRing
@@ -25,16 +24,9 @@ from .values import (
     is_polynomial,
     is_symbolic,
     parts_of,
+    plane_ring,
     shown,
 )
-
-
-def _plane(K: Any, names: Iterable[str]) -> Any:
-    """Return the ring in the one or two ``names``, supplying a name for `y` if there is none."""
-    names = list(names)
-    if len(names) == 1:
-        names.append(next(name for name in "ywz" if name not in (names[0], *K.variable_names())))
-    return PolynomialRing(K, 2, names)
 
 
 def _from_polynomial(F: Any, K: Any) -> Any:
@@ -44,11 +36,13 @@ def _from_polynomial(F: Any, K: Any) -> Any:
         names = tuple(name for k, name in enumerate(names) if any(m[k] for m in terms))
         if len(names) != 2:
             raise InputError(f"{shown(F)} has {len(names)} variables: give an affine equation in two")
-    ring = _plane(base if K is None else K, names[::-1] if [name.lower() for name in names] == ["y", "x"] else names)
+    ring = plane_ring(
+        base if K is None else K, names[::-1] if [name.lower() for name in names] == ["y", "x"] else names
+    )
     return ring.gen(1) ** 2 - by_name(F, ring) if len(names) == 1 else by_name(F, ring)
 
 
-def _from_pair(pair: Any, K: Any) -> Any:
+def from_pair(pair: Any, K: Any) -> Any:
     """Return `y^2 + h y - f` for `[f, h]`, each a univariate polynomial or a list of coefficients."""
     if len(pair) != 2 or not all(isinstance(g, (list, tuple)) or is_polynomial(g) or g == 0 for g in pair):
         raise InputError(
@@ -59,7 +53,7 @@ def _from_pair(pair: Any, K: Any) -> Any:
         entries = [c for g in pair for c in (g if isinstance(g, (list, tuple)) else [g])]
         rings = [c.base_ring() if is_polynomial(c) else c.parent() for c in entries if hasattr(c, "parent")]
         K = max([QQ, *map(as_number_field, rings)], key=lambda field: (field.degree(), field is not QQ))
-    ring = _plane(K, next((g.parent().variable_names()[:1] for g in pair if is_polynomial(g)), "x"))
+    ring = plane_ring(K, next((g.parent().variable_names()[:1] for g in pair if is_polynomial(g)), "x"))
     line = PolynomialRing(K, ring.variable_names()[0])
     f, h = (by_name(g if is_polynomial(g) else line([as_number(c, K) for c in g or []]), ring) for g in pair)
     return ring.gen(1) ** 2 + h * ring.gen(1) - f
@@ -73,13 +67,13 @@ def _from_text(text: str, K: Any) -> Any:
                 return [lower(entry) for entry in item]
             return item.constant_coefficient() if item.is_constant() else item
 
-        return _from_pair(lower(parser.parse_list(text, _plane(K, "x"))), K)
+        return from_pair(lower(parser.parse_list(text, plane_ring(K, "x"))), K)
     names = parser.variables(text, K)
     numbered = [re.fullmatch(r"(\D)(\d+)", name) for name in names]
     if len({m[1] for m in numbered if m}) > 1 and len({m[2] for m in numbered if m}) > 1:
         raise InputError(f"{shown(text)} seems to have lost its superscripts: write x^3 for x3")
     if not names:
-        parser.parse_equation(text, _plane(K, "x"))
+        parser.parse_equation(text, plane_ring(K, "x"))
     if len(names) not in (1, 2):
         raise InputError(
             f"{shown(text)} has the variables [{', '.join(names)}], and a plane curve has two: give an "
@@ -88,11 +82,11 @@ def _from_text(text: str, K: Any) -> Any:
     if len(names) == 1 and parser.is_equation(text):
         raise InputError(f"{shown(text)} has only the variable {names[0]}: give two, or f alone for y^2 = f")
     names.sort(key=lambda name: {"x": -1, "y": 1}.get(name.lower(), 0))
-    F = parser.parse_equation(text, _plane(K, names))
+    F = parser.parse_equation(text, plane_ring(K, names))
     if len(names) == 1:
         return F.parent().gen(1) ** 2 - F
     if not {"x", "y"} & {name.lower() for name in names} and F.degrees()[0] == 2 < F.degrees()[1]:
-        return by_name(F, _plane(K, names[::-1]))
+        return by_name(F, plane_ring(K, names[::-1]))
     return F
 
 
@@ -102,11 +96,11 @@ def read_equation(curve: Any, field: Any = None) -> Any:
     if isinstance(curve, str) or is_symbolic(curve):
         F = _from_text(as_text(curve), QQ if K is None else K)
     elif isinstance(curve, (list, tuple)):
-        F = _from_pair(curve, K)
+        F = from_pair(curve, K)
     elif is_polynomial(curve):
         F = _from_polynomial(curve, K)
     elif hasattr(curve, "hyperelliptic_polynomials"):
-        F = _from_pair(curve.hyperelliptic_polynomials(), K)
+        F = from_pair(curve.hyperelliptic_polynomials(), K)
     elif hasattr(curve, "defining_polynomials"):
         space, equations = curve.ambient_space(), curve.defining_polynomials()
         if space.ngens() != 2 or space.is_projective() or len(equations) != 1:

@@ -13,6 +13,7 @@ from ..curve import Curve
 from ..fields import Field
 from ..points import Divisor, Point
 from ..zeros import common_zeros
+from .equations import from_pair
 from .values import (
     SAGE_ERRORS,
     as_list,
@@ -139,7 +140,7 @@ def _jacobian_element(G: Any, curve: Curve, base_point: Point) -> Divisor:
     u, v = G.uv() if hasattr(G, "uv") else (G[0], G[1])
     affine, equation = _mumford(u, v, curve), curve.coordinates.equation
     f, h = G.parent().curve().hyperelliptic_polynomials()
-    given = curve.ring(_from_pair((f, h), curve.field.sage).dict())
+    given = curve.ring(from_pair((f, h), curve.field.sage).dict())
     if given * equation.lc() != equation * given.lc():
         raise InputError(f"{shown(G)} is on the Jacobian of another curve than {curve}: give a divisor on this one")
     size, n = (h * h + 4 * f).degree(), affine.degree

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
-from ..._sage import QQ, ZZ
+from ..._sage import QQ, ZZ, PolynomialRing
 from ...errors import InputError, LimitError
 from .. import parser
 
@@ -75,7 +75,7 @@ def as_number(value: Any, K: Any) -> Any:
     """Return ``value`` in ``K``. Unlike ``K(value)``, this evaluates no text, rounds nothing and guesses no map."""
     if isinstance(value, str) or is_symbolic(value):
         if not parser.variables(str(value), K) and not parser.is_equation(str(value)):
-            return parser.parse_equation(str(value), _plane(K, "x")).constant_coefficient()
+            return parser.parse_equation(str(value), plane_ring(K, "x")).constant_coefficient()
     elif isinstance(value, Fraction):
         return K(value.numerator) / value.denominator
     elif hasattr(value, "is_zero") and hasattr(value.parent(), "is_exact"):
@@ -116,3 +116,11 @@ def by_name(polynomial: Any, ring: Any) -> Any:
             raise InputError(f"{shown(polynomial)} has negative exponents: write it as a quotient of polynomials")
         image[tuple(powers.get(name, 0) for name in wanted)] = as_number(c, ring.base_ring())
     return ring(image)
+
+
+def plane_ring(K: Any, names: Iterable[str]) -> Any:
+    """Return the ring in the one or two ``names``, supplying a name for `y` if there is none."""
+    names = list(names)
+    if len(names) == 1:
+        names.append(next(name for name in "ywz" if name not in (names[0], *K.variable_names())))
+    return PolynomialRing(K, 2, names)
