@@ -88,6 +88,7 @@ $(VENV)/.extra-%: pyproject.toml | $(VENV)/.created
 $(VENV)/.package: $(VENV)/.extra-passagemath $(VENV)/.extra-build setup.py $(KERNELS) \
 		$(if $(wildcard sage_affchab/kernels/*.so),,system) | system
 	$(PIP) --quiet --no-deps --no-build-isolation --editable .
+	"$(BIN)/python" -m compileall -q sage_affchab
 	@touch $@
 
 $(STARTUP): Makefile | $(VENV)/.created

@@ -1,34 +1,123 @@
-"""Time a whole locus beside one call of Sage's matrix of Frobenius on the curve of Theorem 5.2."""
+"""
+Time the package against one call of Sage's matrix of Frobenius, B, on the curve of Theorem 5.2.
 
+    python benchmarks/bench.py [ratios] [scaling] [import]
+
+With no argument all parts run. The exit code is 1 if a target is missed.
+"""
+
+import multiprocessing
+import platform
+import resource
+import statistics
+import subprocess
+import sys
 import time
-
-from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
-from sage.schemes.hyperelliptic_curves.monsky_washnitzer import matrix_of_frobenius_hyperelliptic
 
 from sage_affchab import AffineChabautyProblem
 from sage_affchab._sage import QQ, PolynomialRing, Qp
+from sage_affchab.curves.factoring import prime_divisors
+from sage_affchab.curves.fields import Field
 
 x = PolynomialRing(QQ, "x").gen()
 F = x**6 + 2 * x**5 - 7 * x**4 - 18 * x**3 + 2 * x**2 + 20 * x + 9
+#: The prime, the precision, and by what factor the locus must beat B.
+TARGETS = [(7, 15, 7), (31, 15, 30), (101, 15, 75), (7, 50, 25)]
+MOST_MEGABYTES, MOST_IMPORT_SECONDS = 1000, 0.2
 
 
-def best(job, repeats):
+def seconds(job, repeats):
+    """Return the median time. The package's only global caches are emptied before each repeat."""
     times = []
     for _ in range(repeats):
+        prime_divisors.cache_clear()
+        Field.of.cache_clear()
         start = time.perf_counter()
         job()
         times.append(time.perf_counter() - start)
-    return min(times)
+    return statistics.median(times)
 
 
-for p, prec in [(7, 15)]:
-    B = best(
-        lambda p=p, prec=prec: matrix_of_frobenius_hyperelliptic(HyperellipticCurve(F).change_ring(Qp(p, prec))), 3
+def frobenius(p, prec):
+    from sage.schemes.hyperelliptic_curves.constructor import HyperellipticCurve
+    from sage.schemes.hyperelliptic_curves.monsky_washnitzer import matrix_of_frobenius_hyperelliptic
+
+    return lambda: matrix_of_frobenius_hyperelliptic(HyperellipticCurve(F).change_ring(Qp(p, prec)))
+
+
+def theorem(p, prec):
+    return lambda: AffineChabautyProblem(F, base_point=(-1, 1), generators=[(0, 3), (1, 3)]).locus(p=p, prec=prec)
+
+
+def example():
+    options = {"base_point": (0, 0), "generators": [(QQ(1) / 18, QQ(7) / 18)]}
+    return AffineChabautyProblem("y^3 = x^3 + x^2 + x", S=[487], **options).locus(p=7, prec=10)
+
+
+def ratios():
+    print("job            p  precision      B/s   locus/s   B/locus  target")
+    rows = [("Theorem 5.2", p, prec, seconds(frobenius(p, prec), 3), theorem(p, prec), goal) for p, prec, goal in TARGETS]
+    met = True
+    for name, p, prec, B, job, goal in [*rows, ("Example 5.3", 7, 10, rows[0][3], example, 1)]:
+        ours = seconds(job, 9)
+        met &= B / ours >= goal
+        print(f"{name} {p:4} {prec:10} {B:8.2f} {ours:9.4f} {B / ours:9.1f} {goal:7}  {'met' if B / ours >= goal else 'MISSED'}")
+    return met
+
+
+def of_genus(genus, p):
+    """A curve with ``genus`` small points; the rank is only assumed, as it does not change the work."""
+    through = range(-(genus // 2), genus - genus // 2 + 1)
+    f = x.parent().prod(x - a for a in through) * (x ** (genus + 1) + x + 3) + (x + 7) ** 2
+    base, *others = [(a, a + 7) for a in through]
+    return lambda: AffineChabautyProblem(f, base_point=base, generators=others).locus(p=p, prec=15)
+
+
+def with_primes(count):
+    """A curve of genus 0 with six cusps; the number of types grows like a power of the size of S."""
+    return lambda: AffineChabautyProblem("y*x*(x^2 + 1)*(x^2 + 2) = 1", S=[2, 3, 11, 17][:count]).locus(p=7, prec=15)
+
+
+def measure(job, pipe):
+    before = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+    elapsed = seconds(job, 1)
+    grown = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss - before
+    pipe.send((elapsed, grown / (2**20 if sys.platform == "darwin" else 2**10)))
+
+
+def scaling():
+    jobs = [(f"p = {p}, precision 15", theorem(p, 15)) for p in (101, 1009, 10007)]
+    jobs += [(f"p = 7, precision {prec}", theorem(7, prec)) for prec in (50, 150, 500)]
+    jobs += [(f"genus {genus}, p = 31", of_genus(genus, 31)) for genus in range(2, 7)]
+    jobs += [(f"#S = {count}, p = 7", with_primes(count)) for count in range(1, 5)]
+    with_primes(1)(), theorem(7, 5)()  # Sage's lazy imports are no part of the work
+    print("job                           time/s  peak MB above Sage's")
+    context, met = multiprocessing.get_context("fork"), True
+    for name, job in jobs:
+        reader, writer = context.Pipe(duplex=False)
+        child = context.Process(target=measure, args=(job, writer))
+        child.start()
+        writer.close()
+        elapsed, megabytes = reader.recv()
+        child.join()
+        met &= megabytes < MOST_MEGABYTES
+        print(f"{name:27} {elapsed:8.3f} {megabytes:9.0f}", flush=True)
+    return met
+
+
+def importing():
+    code = (
+        "import time\ntry:\n import sage.all\nexcept ImportError:\n import sage.all__sagemath_schemes\n"
+        "t = time.perf_counter()\nfrom sage_affchab import AffineChabautyProblem\nprint(time.perf_counter() - t)"
     )
-    ours = best(
-        lambda p=p, prec=prec: AffineChabautyProblem(F, base_point=(-1, 1), generators=[(0, 3), (1, 3)]).locus(
-            p=p, prec=prec
-        ),
-        5,
-    )
-    print(f"p = {p}, precision {prec}: Frobenius {B:.3f} s, locus {ours:.3f} s, ratio {B / ours:.1f}")
+    elapsed = statistics.median(float(subprocess.check_output([sys.executable, "-c", code])) for _ in range(3))
+    print(f"import in a running Sage: {elapsed:.3f} s (target {MOST_IMPORT_SECONDS})")
+    return elapsed < MOST_IMPORT_SECONDS
+
+
+if __name__ == "__main__":
+    parts = {"ratios": ratios, "scaling": scaling, "import": importing}
+    if unknown := set(sys.argv[1:]) - parts.keys():
+        sys.exit(f"there is no part {', '.join(unknown)}: choose among {', '.join(parts)}")
+    print(f"{platform.machine()}, {multiprocessing.cpu_count()} cores, Python {platform.python_version()}")
+    sys.exit(not all([parts[name]() for name in sys.argv[1:] or parts]))

@@ -7,7 +7,7 @@
 # if none is. Only units are ever inverted, so no digit is lost, whatever the divisors are modulo p.
 
 cdef enum:
-    MOST_DRAWS = 60
+    DRAWS = 120
     MOST_LEVELS = 60
 
 
@@ -269,14 +269,15 @@ cdef class Jacobian:
         return values
 
     cdef long draws(self, long dimension) noexcept:
-        return 1 if dimension == 1 else min(MOST_DRAWS, 2 * dimension * <long>min(self.ring.R.q, <limb>MOST_DRAWS))
+        """A draw fails with a chance of a few in q, unless the class is special and all draws fail."""
+        return 1 if dimension == 1 else min(4 * dimension * dimension, 2 + DRAWS // <long>self.ring.R.q)
 
-    cdef Element flip(self, Element a, bint twice, Element b, Element avoid, long least=0):
+    cdef Element flip(self, Element a, bint twice, Element b, Element avoid, long least=0, bint etale=False):
         """
         Return ``-a - b``, or ``-2a - b`` if ``twice``, with no x in common with ``avoid``.
 
-        The divisors of a and b must be disjoint modulo p; b and ``avoid`` may be None. With a degree ``least``,
-        the result is at least that large, and x is a parameter all along it.
+        The divisors of a and b must be disjoint modulo p; b and ``avoid`` may be None. The result has degree
+        ``least`` or more; if ``etale``, then x is a parameter all along it.
         """
         cdef ring_t *R = &self.ring.R
         cdef size_t mark = stack_top, inner
@@ -294,7 +295,8 @@ cdef class Jacobian:
         for k in range(first, first + MOST_LEVELS):
             stack_pop(mark)
             level = self.level(k)
-            if level.size <= total or not level.free:
+            # The zeros of a polynomial in x alone are whole fibres, which are not of the good form.
+            if level.size <= total or not level.free or (level.height == 1 and self.n > 1):
                 continue
             rows, pivots = scratch(R, total * level.size), indices(total)
             self.vanishing(rows, level, a)
@@ -319,7 +321,7 @@ cdef class Jacobian:
                 if b is not None:
                     quotient(R, &u, u, b.A)
                 c = self.residual(u, parts, avoid)
-                if c is None or least and not is_coprime(R, as_poly(self.Fy.evaluate(c.v, c.A), c.A.degree), c.A):
+                if c is None or etale and not is_coprime(R, as_poly(self.Fy.evaluate(c.v, c.A), c.A.degree), c.A):
                     continue
                 r_copy(R, c.top, values, self.torus.size)
                 self.divide_out(c, a)
@@ -343,8 +345,12 @@ cdef class Jacobian:
             return a
         return self.flip(self.flip(a, False, None, None), False, None, b)
 
-    cdef Element multiple(self, Element a, m, Element avoid):
-        """Return ``m a``, by the digits of m in base -2: each flip doubles, adds and negates."""
+    cdef Element multiple(self, Element a, m, Element centre):
+        """
+        Return ``m a``, by the digits of m in base -2: each flip doubles, adds and negates.
+
+        A result that should be zero modulo p is kept off the ``centre``, and has no smaller divisor than that.
+        """
         cdef list digits = []
         cdef Element total = self.element(0)
         cdef long i
@@ -352,13 +358,17 @@ cdef class Jacobian:
             digits.append(m & 1)
             m = (-m - (m & 1)) >> 1
         for i in reversed(range(len(digits))):
-            total = self.flip(total, True, a if digits[i] else None, (a if digits[i - 1] else None) if i else avoid)
+            if i:
+                total = self.flip(total, True, a if digits[i] else None, a if digits[i - 1] else None)
+            else:
+                total = self.flip(total, True, a if digits[i] else None, centre,
+                                  0 if centre is None else centre.A.degree)
         return total
 
     cdef Element centre(self):
         """Return the fixed divisor of class zero to which other such divisors are moved."""
         if self.reference is None:
-            self.reference = self.flip(self.element(0), False, None, None, max(2 * self.genus - 1, 1))
+            self.reference = self.flip(self.element(0), False, None, None, max(2 * self.genus - 1, 1), True)
         return self.reference
 
     cdef limb *close(self, Element a, poly *u) except? NULL:
@@ -476,6 +486,11 @@ cdef class Jacobian:
         """Return ``m a``."""
         with Frame():
             return self.multiple(a, int(m), None)
+
+    def kills(self, m, Element a not None):
+        """Return whether ``m a`` is zero in the Jacobian modulo p."""
+        with Frame():
+            return self.close(self.multiple(a, int(m), self.centre()), NULL) != NULL
 
     def principal(self, Element a not None):
         """Over a field, return the values at the cusps of a function with divisor ``a``, or None if there is none."""

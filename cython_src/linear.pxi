@@ -4,31 +4,62 @@ cdef long echelon(ring_t *R, limb *A, long rows, long columns, long eligible, lo
     """
     Reduce row by row, with unit pivots among the first ``eligible`` columns, and return the rank modulo p.
 
-    ``pivots[i]`` is the column of row i, or -1. A row with a pivot is combined with such rows only.
+    ``pivots[i]`` is the column of row i, or -1. A row with a pivot is combined with such rows only. Each entry is
+    one scalar product on the way down and one on the way up, as in Crout's method, since reductions are the cost.
     """
-    cdef long i, k, j, column, rank = 0, stride = columns * R.w
-    cdef limb *factor = scratch(R, 1)
+    cdef size_t mark = stack_top
+    cdef long i, j, k, column, rank = 0, w = R.w, stride = columns * R.w
+    cdef limb *upper = scratch(R, rows * columns + rows + 1)
+    cdef limb *weights = upper + rows * stride
+    cdef limb *term = weights + rows * w
+    cdef long *taken = indices(columns + rows)
+    cdef long *order = taken + columns
     cdef limb *row
-    cdef limb *other
     for i in range(rows):
         row = A + i * stride
-        column = 0
-        while column < eligible and not r_is_unit(R, row + column * R.w):
-            column += 1
+        for k in range(rank):
+            r_copy(R, weights + k * w, row + order[k] * w, 1)
+            r_subdot(R, weights + k * w, weights, 1, upper + order[k] * w, columns, k)
+        column = eligible
+        for j in range(columns):
+            if taken[j]:
+                r_zero(R, row + j * w)
+            else:
+                r_subdot(R, row + j * w, weights, 1, upper + j * w, columns, rank)
+                if j < column and r_is_unit(R, row + j * w):
+                    column = j
         pivots[i] = column if column < eligible else -1
-        if column == eligible:
-            continue
-        rank += 1
-        r_invert(R, factor, row + column * R.w)
-        scale_by(R, row, columns, factor)
-        for k in range(rows):
-            other = A + k * stride
-            if k != i and not r_is_zero(R, other + column * R.w):
-                r_copy(R, factor, other + column * R.w, 1)
-                for j in range(columns):
-                    if not r_is_zero(R, row + j * R.w):
-                        r_submul(R, other + j * R.w, factor, row + j * R.w)
+        if column < eligible:
+            r_invert(R, term, row + column * w)
+            taken[column], order[rank] = 1, column
+            for j in range(columns):
+                if not taken[j]:
+                    r_mul(R, upper + rank * stride + j * w, row + j * w, term)
+            rank += 1
+    k = rank
+    for i in reversed(range(rows)):
+        row = A + i * stride
+        if pivots[i] >= 0:
+            k -= 1
+            clear_pivots(R, upper + k * stride, upper, order, k + 1, rank, taken, columns, weights)
+            r_copy(R, row, upper + k * stride, columns)
+            r_copy(R, row + pivots[i] * w, R.one, 1)
+        else:
+            clear_pivots(R, row, upper, order, k, rank, taken, columns, weights)
+    stack_pop(mark)
     return rank
+
+
+cdef inline void clear_pivots(ring_t *R, limb *row, limb *upper, long *order, long first, long rank, long *taken,
+                              long columns, limb *weights) noexcept:
+    """Subtract from ``row`` the reduced rows of ``upper`` from ``first`` on, whose pivots are in ``order``."""
+    cdef long j, k
+    for k in range(first, rank):
+        r_copy(R, weights + (k - first) * R.w, row + order[k] * R.w, 1)
+        r_zero(R, row + order[k] * R.w)
+    for j in range(columns):
+        if not taken[j]:
+            r_subdot(R, row + j * R.w, weights, 1, upper + (first * columns + j) * R.w, columns, rank - first)
 
 
 cdef inline long *indices(long count) except NULL:

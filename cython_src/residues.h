@@ -27,7 +27,7 @@ typedef struct {
     long n, f, w, N;   /* limbs a residue, residues an element, limbs an element, digits */
     limb p, q;         /* q = p^f */
     limb minv;         /* -1/M mod 2^64 */
-    limb radix2;       /* the square of the radix, mod p */
+    limb word, radix2; /* 2^64 and the square of the radix, mod p */
     limb *M, *one, *r2, *h, *work;
 } ring_t;
 
@@ -60,27 +60,72 @@ static inline void stack_pop(size_t position) {
             if (stack_chunks[k]) { free(stack_chunks[k]); stack_chunks[k] = NULL; }
 }
 
+/* Residues of up to FIXED limbs are handled by loops of constant length, which the compiler unrolls. */
+#define FIXED 4
+#define UNROLLED static inline __attribute__((always_inline))
+#define FOR(i, count) _Pragma("GCC unroll 10") for (int i = 0; i < (count); i++)
+
+/* c = a - b as integers; the borrow is returned. */
+UNROLLED limb n_sub(limb *c, const limb *a, const limb *b, const int n) {
+    limb borrow = 0;
+    FOR(i, n) {
+        wide x = (wide)a[i] - b[i] - borrow;
+        c[i] = x, borrow = (limb)(x >> 64) & 1;
+    }
+    return borrow;
+}
+
+UNROLLED void fixed_sub(const limb *M, limb *c, const limb *a, const limb *b, const int n) {
+    limb difference[FIXED], mask = -n_sub(difference, a, b, n);
+    wide sum = 0;
+    FOR(i, n) sum = (sum >> 64) + difference[i] + (M[i] & mask), c[i] = sum;
+}
+
+UNROLLED void fixed_add(const limb *M, limb *c, const limb *a, const limb *b, const int n) {
+    limb gap[FIXED];
+    n_sub(gap, M, b, n);
+    fixed_sub(M, c, a, gap, n);
+}
+
+/* The sum is kept in columns of 128 bits, so that no carry is passed on until the reduction. */
+UNROLLED void fixed_dot(const ring_t *R, limb *c, const limb *a, long sa, const limb *b, long sb, long count,
+                        const int n) {
+    wide column[2 * FIXED + 2] = {0}, x;
+    limb result[FIXED], reduced[FIXED];
+    for (; count > 0; count--, a += sa, b += sb)
+        FOR(i, n) FOR(j, n) x = (wide)a[i] * b[j], column[i + j] += (limb)x, column[i + j + 1] += x >> 64;
+    FOR(i, n + 1) {
+        limb m = (limb)column[i] * R->minv;
+        FOR(j, n) x = (wide)m * R->M[j], column[i + j] += (limb)x, column[i + j + 1] += x >> 64;
+        column[i + 1] += column[i] >> 64;
+    }
+    FOR(i, n) result[i] = column[n + 1 + i], column[n + 2 + i] += column[n + 1 + i] >> 64;
+    limb keep = -(limb)(n_sub(reduced, result, R->M, n) > column[2 * n + 1]);
+    FOR(i, n) c[i] = (result[i] & keep) | (reduced[i] & ~keep);
+}
+
+static void z_add_many(const ring_t *R, limb *c, const limb *a, const limb *b) {
+    if (R->n == 3) fixed_add(R->M, c, a, b, 3);
+    else if (R->n == 4) fixed_add(R->M, c, a, b, 4);
+    else if (mpn_add_n(c, a, b, R->n) || mpn_cmp(c, R->M, R->n) >= 0) mpn_sub_n(c, c, R->M, R->n);
+}
+
+static void z_sub_many(const ring_t *R, limb *c, const limb *a, const limb *b) {
+    if (R->n == 3) fixed_sub(R->M, c, a, b, 3);
+    else if (R->n == 4) fixed_sub(R->M, c, a, b, 4);
+    else if (mpn_sub_n(c, a, b, R->n)) mpn_add_n(c, c, R->M, R->n);
+}
+
 static inline void z_add(const ring_t *R, limb *c, const limb *a, const limb *b) {
-    if (R->n == 1) {
-        limb gap = R->M[0] - b[0];
-        c[0] = a[0] >= gap ? a[0] - gap : a[0] + b[0];
-    } else if (R->n == 2) {
-        wide x = (wide)a[1] << 64 | a[0], y = (wide)b[1] << 64 | b[0], gap = ((wide)R->M[1] << 64 | R->M[0]) - y;
-        x = x >= gap ? x - gap : x + y;
-        c[0] = x, c[1] = x >> 64;
-    } else if (mpn_add_n(c, a, b, R->n) || mpn_cmp(c, R->M, R->n) >= 0)
-        mpn_sub_n(c, c, R->M, R->n);
+    if (R->n == 1) fixed_add(R->M, c, a, b, 1);
+    else if (R->n == 2) fixed_add(R->M, c, a, b, 2);
+    else z_add_many(R, c, a, b);
 }
 
 static inline void z_sub(const ring_t *R, limb *c, const limb *a, const limb *b) {
-    if (R->n == 1)
-        c[0] = a[0] - b[0] + (a[0] < b[0] ? R->M[0] : 0);
-    else if (R->n == 2) {
-        wide x = (wide)a[1] << 64 | a[0], y = (wide)b[1] << 64 | b[0];
-        x = x - y + (x < y ? (wide)R->M[1] << 64 | R->M[0] : 0);
-        c[0] = x, c[1] = x >> 64;
-    } else if (mpn_sub_n(c, a, b, R->n))
-        mpn_add_n(c, c, R->M, R->n);
+    if (R->n == 1) fixed_sub(R->M, c, a, b, 1);
+    else if (R->n == 2) fixed_sub(R->M, c, a, b, 2);
+    else z_sub_many(R, c, a, b);
 }
 
 /* c = t / radix, for t of 2n + 2 limbs and below 2^64 M^2; t is destroyed. */
@@ -94,26 +139,13 @@ static void z_reduce(const ring_t *R, limb *c, limb *t) {
     else mpn_copyi(c, t + n + 1, n);
 }
 
-static void z_dot_two(const ring_t *R, limb *c, const limb *a, long sa, const limb *b, long sb, long count) {
-    wide s0 = 0, s1 = 0, s2 = 0, s3 = 0, x, y;   /* columns of weights 1, 2^64, 2^128 and 2^192 */
-    for (long i = 0; i < count; i++) {
-        const limb *u = a + i * sa, *v = b + i * sb;
-        x = (wide)u[0] * v[0], s0 += (limb)x, s1 += x >> 64;
-        x = (wide)u[0] * v[1], s1 += (limb)x, s2 += x >> 64;
-        x = (wide)u[1] * v[0], s1 += (limb)x, s2 += x >> 64;
-        x = (wide)u[1] * v[1], s2 += (limb)x, s3 += x >> 64;
+#define DOT_WITH(n) \
+    static void z_dot_##n(const ring_t *R, limb *c, const limb *a, long sa, const limb *b, long sb, long count) { \
+        fixed_dot(R, c, a, sa, b, sb, count, n); \
     }
-    for (int round = 0; round < 3; round++) {
-        limb m = (limb)s0 * R->minv;
-        x = (wide)m * R->M[0], y = (wide)m * R->M[1];
-        s0 = s1 + ((s0 + (limb)x) >> 64) + (x >> 64) + (limb)y;
-        s1 = s2 + (y >> 64), s2 = s3, s3 = 0;
-    }
-    s1 += s0 >> 64;
-    x = s1 << 64 | (limb)s0, y = (wide)R->M[1] << 64 | R->M[0];
-    if (s1 >> 64 || x >= y) x -= y;
-    c[0] = x, c[1] = x >> 64;
-}
+DOT_WITH(2)
+DOT_WITH(3)
+DOT_WITH(4)
 
 static void z_dot_many(const ring_t *R, limb *c, const limb *a, long sa, const limb *b, long sb, long count) {
     long n = R->n;
@@ -130,22 +162,15 @@ static void z_dot_many(const ring_t *R, limb *c, const limb *a, long sa, const l
 
 /* c = the sum of a[i sa] b[i sb] for i < count. The strides are in limbs, and c may be one of the inputs. */
 static inline void z_dot(const ring_t *R, limb *c, const limb *a, long sa, const limb *b, long sb, long count) {
-    if (R->n == 1) {
-        wide low = 0, high = 0;
-        limb M = R->M[0];
-        for (long i = 0; i < count; i++) {
-            wide x = (wide)a[i * sa] * b[i * sb];
-            low += (limb)x, high += x >> 64;
-        }
-        high += (low >> 64) + ((wide)((limb)low * R->minv) * M >> 64) + ((limb)low != 0);
-        high = (high >> 64) + ((wide)((limb)high * R->minv) * M >> 64) + ((limb)high != 0);
-        c[0] = high >= M ? high - M : high;
-    } else if (R->n == 2) z_dot_two(R, c, a, sa, b, sb, count);
-    else z_dot_many(R, c, a, sa, b, sb, count);
+    if (R->n == 1) fixed_dot(R, c, a, sa, b, sb, count, 1);
+    else (R->n == 2 ? z_dot_2 : R->n == 3 ? z_dot_3 : R->n == 4 ? z_dot_4 : z_dot_many)(R, c, a, sa, b, sb, count);
 }
 
 static inline limb z_mod_p(const ring_t *R, const limb *a) {
-    return R->n == 1 ? a[0] % R->p : mpn_mod_1(a, R->n, R->p);
+    if (R->n > FIXED) return mpn_mod_1(a, R->n, R->p);
+    limb residue = a[R->n - 1] % R->p;
+    for (long i = R->n - 2; i >= 0; i--) residue = (residue * R->word + a[i] % R->p) % R->p;
+    return residue;
 }
 
 /* The work area: 4n + 2 limbs for residues, then 2f residues for r_dot_extension, then an element for r_submul. */
@@ -170,18 +195,21 @@ static void r_dot_extension(const ring_t *R, limb *c, const limb *a, long sa, co
 
 /* As z_dot, for elements of R; the strides are in elements. */
 static inline void r_dot(const ring_t *R, limb *c, const limb *a, long sa, const limb *b, long sb, long count) {
-    if (R->f == 1) z_dot(R, c, a, sa * R->w, b, sb * R->w, count);
+    if (R->w == 1) fixed_dot(R, c, a, sa, b, sb, count, 1);
+    else if (R->f == 1) z_dot(R, c, a, sa * R->w, b, sb * R->w, count);
     else r_dot_extension(R, c, a, sa * R->w, b, sb * R->w, count);
 }
 
 static inline void r_mul(const ring_t *R, limb *c, const limb *a, const limb *b) { r_dot(R, c, a, 0, b, 0, 1); }
 
 static inline void r_add(const ring_t *R, limb *c, const limb *a, const limb *b) {
-    for (long i = 0; i < R->w; i += R->n) z_add(R, c + i, a + i, b + i);
+    z_add(R, c, a, b);
+    if (R->f > 1) for (long i = R->n; i < R->w; i += R->n) z_add(R, c + i, a + i, b + i);
 }
 
 static inline void r_sub(const ring_t *R, limb *c, const limb *a, const limb *b) {
-    for (long i = 0; i < R->w; i += R->n) z_sub(R, c + i, a + i, b + i);
+    z_sub(R, c, a, b);
+    if (R->f > 1) for (long i = R->n; i < R->w; i += R->n) z_sub(R, c + i, a + i, b + i);
 }
 
 static inline limb *r_temporary(const ring_t *R) { return R->work + 4 * R->n + 2 + 2 * R->w; }
@@ -191,18 +219,33 @@ static inline void r_addmul(const ring_t *R, limb *c, const limb *a, const limb 
     r_add(R, c, c, r_temporary(R));
 }
 
-static inline void r_submul(const ring_t *R, limb *c, const limb *a, const limb *b) {
-    r_mul(R, r_temporary(R), a, b);
-    r_sub(R, c, c, r_temporary(R));
+static inline void r_subdot(const ring_t *R, limb *c, const limb *a, long sa, const limb *b, long sb, long count) {
+    limb sum;
+    if (R->w == 1) {
+        fixed_dot(R, &sum, a, sa, b, sb, count, 1);
+        fixed_sub(R->M, c, c, &sum, 1);
+    } else if (count) {
+        r_dot(R, r_temporary(R), a, sa, b, sb, count);
+        r_sub(R, c, c, r_temporary(R));
+    }
+}
+
+static inline void r_submul(const ring_t *R, limb *c, const limb *a, const limb *b) { r_subdot(R, c, a, 0, b, 0, 1); }
+
+static inline void r_zero(const ring_t *R, limb *c) {
+    if (R->w <= 2) c[0] = c[R->w - 1] = 0;
+    else memset(c, 0, R->w * sizeof(limb));
 }
 
 static inline void r_neg(const ring_t *R, limb *c, const limb *a) {
-    for (long i = 0; i < R->w; i++) r_temporary(R)[i] = 0;
+    r_zero(R, r_temporary(R));
     r_sub(R, c, r_temporary(R), a);
 }
 
 static inline void r_copy(const ring_t *R, limb *c, const limb *a, long count) {
-    for (long i = 0; i < count * R->w; i++) c[i] = a[i];
+    count *= R->w;
+    if (count > 2) memmove(c, a, count * sizeof(limb));
+    else if (count) c[0] = a[0], c[count - 1] = a[count - 1];
 }
 
 static inline int r_is_zero(const ring_t *R, const limb *a) {

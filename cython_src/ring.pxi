@@ -4,7 +4,7 @@ cdef extern from "residues.h":
     ctypedef unsigned long limb
     ctypedef struct ring_t:
         long n, f, w, N
-        limb p, q, minv, radix2
+        limb p, q, minv, word, radix2
         limb *M
         limb *one
         limb *r2
@@ -24,6 +24,8 @@ cdef extern from "residues.h":
     void r_sub(ring_t *R, limb *c, limb *a, limb *b)
     void r_addmul(ring_t *R, limb *c, limb *a, limb *b)
     void r_submul(ring_t *R, limb *c, limb *a, limb *b)
+    void r_subdot(ring_t *R, limb *c, limb *a, long sa, limb *b, long sb, long count)
+    void r_zero(ring_t *R, limb *c)
     void r_neg(ring_t *R, limb *c, limb *a)
     void r_copy(ring_t *R, limb *c, limb *a, long count)
     void r_divide_p(ring_t *R, limb *a)
@@ -164,7 +166,7 @@ cdef class Ring:
         R.work = R.h + R.w
         word = int(1) << 64
         square = pow(word, 2 * R.n + 2, self.modulus)
-        R.minv, R.radix2 = word - pow(self.modulus, -1, word), square % self.p
+        R.minv, R.word, R.radix2 = word - pow(self.modulus, -1, word), word % self.p, square % self.p
         set_limbs(R.M, R.n, self.modulus)
         set_limbs(R.r2, R.n, square)
         r_set_small(R, R.one, 1)

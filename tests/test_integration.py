@@ -7,6 +7,8 @@ from support import THEOREM_5_2, T, good_primes, random_hyperelliptic, x, y
 
 from sage_affchab import AffineChabautyProblem
 from sage_affchab._sage import QQ, NumberField, Qp, pari
+from sage_affchab.integration.completion import LocalPoint
+from sage_affchab.integration.discs import Discs
 
 
 def padic_points(rng, F, p, prec):
@@ -98,3 +100,16 @@ def test_order_of_the_jacobian_against_pari(genus, primes):
         assert good_primes(problem, [p])
         expected = (pari(g) * pari(1).Mod(p)).hyperellcharpoly()(1)
         assert reductions.at(reductions.read_prime(p)).order == expected
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_series_of_the_discs_agree_with_direct_integrals(seed):
+    """This holds the shortcut through the hyperelliptic involution equal to the general route."""
+    rng = random.Random(seed)
+    p = rng.choice([5, 13, 31])
+    reductions = random_hyperelliptic(rng, 1 + seed % 3, p)[0]._setting.reductions
+    discs = Discs(reductions.miller(reductions.read_prime(p), 12))
+    for disc in discs.discs.values():
+        t = rng.randrange(p**12)
+        direct = discs.integrator.primitive(LocalPoint(*discs.point(disc, t, 30)))
+        assert discs.primitive(disc, t, 30) == direct and min(z.precision_absolute() for z in direct) >= 12

@@ -9,7 +9,7 @@ from sage_affchab import AffineChabautyProblem
 from sage_affchab._sage import QQ, ZZ, PolynomialRing, PowerSeriesRing, Qp, matrix, pari, prod
 from sage_affchab.kernels import core
 
-# Just below and above 2^64, 2^128 and 2^192, then tiny and long moduli.
+# Just below and above 2^64, 2^128, 2^192 and 2^256, then tiny and long moduli.
 MODULI = [
     (3, 40),
     (3, 41),
@@ -21,7 +21,7 @@ MODULI = [
     (65537, 8),
     (65521, 12),
     (65537, 12),
-    (2**31 - 1, 2),
+    (65521, 16), (65537, 16), (2**31 - 1, 2),
     (3, 1),
     (7, 1),
     (7, 200),

@@ -55,7 +55,7 @@ def test_order_of_the_jacobian_kills_its_classes_and_fits_a_naive_count(F, p):
     reductions = AffineChabautyProblem(F)._setting.reductions
     reduction = reductions.at(reductions.read_prime(p))
     assert all(
-        reduction.kills(reduction.order * reduction.lift.spaces.step, reduction.lift.point(*P))
+        reduction.group.kills(reduction.order * reduction.lift.spaces.step, reduction.lift.point(*P))
         for P in reduction.points
     )
     k = GF(p**2, "z")

@@ -107,10 +107,11 @@ def _examine(proof: Proof, prime: Prime, bits: int) -> None:
             case.failure = str(error)
 
 
-def _sieve(proof: Proof, effort: Round) -> None:
+def _sieve(proof: Proof, effort: Round) -> bool:
+    """Sieve the open cases, and return whether the generators were saturated at 2 and 3."""
     setting, cases = proof.setting, [case for case in proof.open_cases() if case.examinations]
     if not cases:
-        return
+        return True
     # In genus 0 there is nothing to saturate, so any ell is free.
     ells, largest = {int(found.local.prime.p) for case in cases for found in case.examinations}, effort.ell
     ell = 2
@@ -138,6 +139,7 @@ def _sieve(proof: Proof, effort: Round) -> None:
             run = sieve.run([case.pair for case in group], chosen, bound, effort.cosets)
             for case in group:
                 case.sieve = run if case.pair in run.eliminated else None
+    return {2, 3} <= set(sieve.ells)
 
 
 def prove(setting: Setting, seconds: float | None) -> Proof:
@@ -163,15 +165,15 @@ def _settle(proof: Proof) -> None:
     setting.require_condition()
     setting.group.confirm()
     proof.cases = [Case(pair) for pair in setting.pairs]
-    primes = setting.auxiliary_primes()
+    primes, saturated = setting.auxiliary_primes(), True
     for number, effort in enumerate(ROUNDS):
-        if number:
+        if number > 1 or not saturated:
             setting.group.search_to(min(number + 1, 3))
             setting.group.confirm()
         for prime in islice(primes, effort.primes):
             if proof.open_cases():
                 _examine(proof, prime, effort.bits)
         with suppress(PrecisionError):  # the next round has more digits
-            _sieve(proof, effort)
+            saturated = _sieve(proof, effort)
         if not proof.open_cases():
             return

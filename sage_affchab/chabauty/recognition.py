@@ -24,7 +24,7 @@ def guess_number(completion: Completion, z: Any) -> Any:
             return None
         return guess if abs(guess.numerator()) * guess.denominator() * _EVIDENCE < modulus else None
     basis = field.integral_basis
-    row = [completion.embed(w, digits).lift() for w in basis] + [-z.lift()]
+    row = [*completion.integral_basis(digits), -z.lift()]
     lattice = pari.matsolvemod(pari.matrix(1, len(row), row), modulus, 0, 1)[1]
     *numerator, denominator = map(ZZ, (lattice * lattice.qflll())[0])
     if not denominator or max(map(abs, [*numerator, denominator])) ** len(row) * _EVIDENCE > modulus:

@@ -40,6 +40,7 @@ class Completion:
         #: The coefficients of h below the leading one.
         self.h = [0] if prime.f == 1 else [int(c) for c in prime.residue_field.modulus().list()[:-1]]
         self._root: Any = None
+        self._bases: dict[int, list[int]] = {}
 
     def field(self, prec: int) -> Any:
         """Return a field with relative precision at least ``prec``."""
@@ -88,6 +89,12 @@ class Completion:
         root = self._generator_image(prec + int(coordinates.denominator().valuation(self.p)) + 1)
         return field(sum(c * root**i for i, c in enumerate(coordinates))).add_bigoh(prec)
 
+    def integral_basis(self, digits: int) -> list[int]:
+        """Return the kernels' integers for the integral basis of `K`."""
+        if digits not in self._bases:
+            self._bases[digits] = [self.integer(w, digits) for w in self.prime.field.integral_basis]
+        return self._bases[digits]
+
     def from_residue(self, residue: Any) -> int:
         """Return the kernels' integer for an element of the residue field."""
         if self.degree == 1:
@@ -109,6 +116,8 @@ class Completion:
         if self.is_rational:
             modulus, numerator, denominator = int(self.p) ** digits, element.numerator(), element.denominator()
             return int(numerator) * pow(int(denominator), -1, modulus) % modulus
+        if element.is_rational() and element.denominator() % self.p:
+            return int(QQ(element) % self.p**digits)
         if digits == 1:
             return self.from_residue(self.prime.reduce(element))
         return self.from_padic(self.embed(element, digits), digits)

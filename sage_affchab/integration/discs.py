@@ -29,6 +29,32 @@ class Disc:
     series: Any
 
 
+class _Anchors:
+    """
+    The scaled integrals up to the centres of the discs.
+
+    On a hyperelliptic curve with no affine cusps, the two points above `x_0` are the zeros of `x - x_0`, whose leading
+    term does not depend on `x_0`. So their integrals have a constant sum, which saves half the work.
+    """
+
+    def __init__(self, integrator: MillerIntegrator) -> None:
+        self.integrator, curve = integrator, integrator.lift.curve
+        self._pairs = bool(curve.hyperelliptic and not curve.units and integrator.completion.degree == 1)
+        self._above: dict[int, list[int]] = {}
+        self._sum: list[int] | None = None
+
+    def __call__(self, x: int, y: int) -> list[int]:
+        other, modulus = self._above.pop(x, None), self.integrator.lift.ring.modulus
+        if other is not None and self._sum is not None:
+            return [(a - b) % modulus for a, b in zip(self._sum, other)]
+        values = self.integrator.scaled(self.integrator.lift.point(x, y))
+        if other is not None:
+            self._sum = [a + b for a, b in zip(values, other)]
+        elif self._pairs:
+            self._above[x] = values
+        return values
+
+
 class Discs:
     """All residue discs at the prime and precision of ``integrator``."""
 
@@ -38,7 +64,7 @@ class Discs:
         self.discs: dict[tuple[int, int], Disc] = {}
         self._located: dict[Point, tuple[Disc, int] | None] = {}
         factor = p ** (integrator.scale - lift.shift)
-        content = factor * p
+        content, anchors = factor * p, _Anchors(integrator)
         for residue in tracked(integrator.reduction.points, f"residue discs modulo {completion.prime}"):
             x, y = (
                 residue
@@ -48,7 +74,7 @@ class Discs:
             swap = not lift.differentials(False).is_parameter(x, y)
             series = lift.differentials(swap).disc(*((y, x) if swap else (x, y)))
             centre = series.point(0)
-            values = integrator.scaled(lift.point(*(centre[::-1] if swap else centre)))
+            values = anchors(*(centre[::-1] if swap else centre))
             series.anchor(values, factor % lift.ring.modulus)
             content = gcd(
                 content,

@@ -189,10 +189,6 @@ class Reduction:
         """Return the sum of two classes."""
         return self.lift.jacobian.negative(self.lift.jacobian.negative(a, b))
 
-    def kills(self, m: int, a: Any) -> bool:
-        """Return whether ``m`` times ``a`` is zero in the Jacobian."""
-        return self.lift.jacobian.principal(self.lift.jacobian.multiply(a, m)) is not None
-
     def _order_between(self, low: int, high: int) -> int | None:
         exponent = 1
         for point in self.points[1 : 2 * _CLASSES_TRIED : 2]:
@@ -201,7 +197,7 @@ class Reduction:
             if found:
                 found *= exponent
                 for ell, _ in ZZ(found).factor():
-                    while found % ell == 0 and self.kills(found // ell, a):
+                    while found % ell == 0 and self.group.kills(found // ell, a):
                         found //= ell
                 # A second class that adds nothing suggests that the exponent of the group is reached.
                 if exponent > 1 and exponent % found == 0:
@@ -221,7 +217,7 @@ class Reduction:
             b = group.negative(b, steps[i % 2])
         giant = group.multiply(a, low - width)
         for m in range(low - width, high + 2 * width, width):
-            if (j := table.get(group.key(giant))) is not None and m > j and self.kills(m - j, a):
+            if (j := table.get(group.key(giant))) is not None and m > j and self.group.kills(m - j, a):
                 return m - j
             giant = self.add(giant, b)
         return None

@@ -7,7 +7,7 @@ Nothing here needs to be complete: a search only supplies a base point, generato
 from __future__ import annotations
 
 from collections.abc import Iterator
-from itertools import product
+from itertools import islice, product
 from math import gcd
 from typing import Any
 
@@ -49,6 +49,13 @@ def small_elements(field: Field, count: int) -> list:
             if max(d, *map(abs, numerator)) == height and gcd(d, *numerator) == 1
         ]
     return found[: 2 * count]
+
+
+def _is_square_modulo(g: Any, u: Any) -> bool:
+    """Return whether ``g`` is a square in the field of ``u``, without the cost of making that field in Sage."""
+    scale = u.denominator()
+    modulus, value = (pari(h).subst("x", pari("y") / scale) for h in (u * scale ** u.degree(), g))
+    return bool(len(pari.nfroots(modulus, pari("x") ** 2 - value.Mod(modulus))))
 
 
 class Search:
@@ -97,7 +104,8 @@ class Search:
             found = self._on_hyperelliptic(effort)
         else:
             found = self._on_lines(effort, rational)
-        return filter(self.curve.contains, found)
+        # A symmetry can give points without end, and later ones add nothing.
+        return islice(filter(self.curve.contains, found), 25 * effort**2)
 
     def ramification_points(self) -> list[Point]:
         """Return the zeros of `F_y`; on a hyperelliptic curve their differences are the 2-torsion."""
@@ -109,6 +117,9 @@ class Search:
     def above_polynomial(self, u: Any) -> list[Point]:
         """Return a point of a hyperelliptic curve with ``u`` as the minimal polynomial of `x`, if there is one."""
         if u.degree() < 1 or not u.is_irreducible():
+            return []
+        assert self.curve.hyperelliptic is not None
+        if self.field.sage is QQ and not _is_square_modulo(self.curve.hyperelliptic[2], u):
             return []
         field, x = self.field.extension(u)
         return [Point(field, x, y) for y in field.roots(in_y(field, self.curve.F, x))[:1]]
