@@ -8,6 +8,7 @@ ARGS ?=
 BIN := $(abspath $(VENV))/bin
 PIP := "$(BIN)/python" -m pip --disable-pip-version-check install
 KERNELS := $(wildcard cython_src/*)
+SANITIZED := $(addprefix tests/test_,kernels.py integration.py number_fields.py example_5_3.py sieve.py)
 NOTEBOOKS := $(wildcard notebooks/*.ipynb)
 
 # A modular Sage starts without the usual global names, so a start-up file imports them.
@@ -26,7 +27,7 @@ export CPATH := $(shell brew --prefix)/include$(CPATH:%=:%)
 export LIBRARY_PATH := $(shell brew --prefix)/lib$(LIBRARY_PATH:%=:%)
 endif
 
-.PHONY: help demo session test sweep test-sage check-install lint docs notebooks bench install system clean
+.PHONY: help demo session test sweep test-sage sanitize check-install lint docs notebooks bench install system clean
 .NOTPARALLEL:
 .PRECIOUS: $(VENV)/.extra-%
 
@@ -53,6 +54,14 @@ test-sage: ## build with `sage -pip` and run the tests and the doctests in an ex
 	$(SAGE) -pip install --quiet --target "$$scratch/site" "$$scratch/source[test]"; \
 	cp -R pyproject.toml conftest.py README.rst docs examples tests "$$scratch/site"; \
 	cd "$$scratch/site"; PYTHONPATH="$$scratch/site" $(SAGE) -python -m pytest $(ARGS)
+
+# Python itself is not instrumented, so the runtime is preloaded, Python's allocator is off, and leaks are not sought.
+sanitize: install $(VENV)/.extra-test ## run the tests of the kernels on a copy built with AddressSanitizer (Linux, GCC)
+	set -e; scratch=$$(mktemp -d); trap 'rm -rf "$$scratch"' EXIT; \
+	cp -R pyproject.toml setup.py conftest.py README.rst cython_src sage_affchab tests "$$scratch"; cd "$$scratch"; \
+	CFLAGS=-fsanitize=address LDFLAGS=-fsanitize=address "$(BIN)/python" setup.py --quiet build_ext --inplace --force; \
+	LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" PYTHONMALLOC=malloc \
+	ASAN_OPTIONS=detect_leaks=0 "$(BIN)/python" -m pytest --capture=sys $(SANITIZED) $(ARGS)
 
 check-install: system ## install a wheel, an sdist and the repository afresh, and into an existing Sage
 	PYTHON="$(PYTHON)" SAGE="$(SAGE)" .ci/check-install

@@ -56,12 +56,15 @@ def example():
 
 def ratios():
     print("job            p  precision      B/s   locus/s   B/locus  target")
-    rows = [("Theorem 5.2", p, prec, seconds(frobenius(p, prec), 3), theorem(p, prec), goal) for p, prec, goal in TARGETS]
+    rows = [
+        ("Theorem 5.2", p, prec, seconds(frobenius(p, prec), 3), theorem(p, prec), goal) for p, prec, goal in TARGETS
+    ]
     met = True
     for name, p, prec, B, job, goal in [*rows, ("Example 5.3", 7, 10, rows[0][3], example, 1)]:
         ours = seconds(job, 9)
         met &= B / ours >= goal
-        print(f"{name} {p:4} {prec:10} {B:8.2f} {ours:9.4f} {B / ours:9.1f} {goal:7}  {'met' if B / ours >= goal else 'MISSED'}")
+        verdict = "met" if B / ours >= goal else "MISSED"
+        print(f"{name} {p:4} {prec:10} {B:8.2f} {ours:9.4f} {B / ours:9.1f} {goal:7}  {verdict}")
     return met
 
 

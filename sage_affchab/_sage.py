@@ -1,6 +1,8 @@
 """The names that the package takes from Sage, imported in an order that every distribution of Sage allows."""
 
 # ruff: noqa: E402, F401, I001
+from typing import Any
+
 try:
     import sage.all
 except ImportError:  # a modular installation has no sage.all
@@ -13,7 +15,7 @@ from sage.libs.pari import pari
 from sage.matrix.constructor import matrix
 from sage.misc.latex import latex
 from sage.misc.misc_c import prod
-from sage.modules.free_module_element import vector
+from sage.modules.free_module import FreeModule
 from sage.rings.finite_rings.finite_field_constructor import GF
 from sage.rings.infinity import infinity
 from sage.rings.integer_ring import ZZ
@@ -32,3 +34,9 @@ def graph_class() -> type:
     from sage.graphs.graph import Graph
 
     return Graph
+
+
+def vector(ring: Any, entries: Any) -> Any:
+    """Return a vector. Sage's own constructor imports NumPy, which takes as long as a typical proof."""
+    entries = list(entries)
+    return FreeModule(ring, len(entries))(entries)

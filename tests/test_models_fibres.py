@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 
-from sage_affchab._sage import GF, QQ, NumberField, PolynomialRing, latex, next_prime, pari, prod, vector
+from sage_affchab._sage import GF, QQ, ZZ, NumberField, PolynomialRing, latex, next_prime, pari, prod, vector
 from sage_affchab.curves.curve import Curve
 from sage_affchab.curves.points import Point
 from sage_affchab.errors import InputError, LimitError
@@ -30,7 +30,7 @@ def minimal_fibre(model):
 
 def check_adjunction(model):
     pairing, counts, genera = model.intersection_matrix(), model.multiplicities(), model.arithmetic_genera()
-    assert not pairing * vector(counts) and pairing.rank() == len(counts) - 1
+    assert not pairing * vector(ZZ, counts) and pairing.rank() == len(counts) - 1
     degree = sum(m * (2 * g - 2 - pairing[i, i]) for i, (m, g) in enumerate(zip(counts, genera)))
     assert degree == 2 * model.curve.genus - 2, (model.curve, model.prime)
 

@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from sage_affchab._sage import QQ, NumberField, PolynomialRing, latex, prod, vector
+from sage_affchab._sage import QQ, ZZ, NumberField, PolynomialRing, latex, prod, vector
 from sage_affchab.curves.curve import Curve
 from sage_affchab.curves.points import Divisor, Point
 from sage_affchab.curves.zeros import common_zeros
@@ -119,7 +119,7 @@ def check_planted(curve, S, points):
         assert pairs is None or any(pair.contains(sigma) for pair in pairs)
         with_b, with_U = with_b + bool(Sigma.b()), with_U + bool(Sigma.U())
     assert all(intersections.is_soluble_at(q) for q in {*S, *intersections.model_primes})
-    return vector([with_b, with_U])
+    return vector(ZZ, [with_b, with_U])
 
 
 def check_principal(random, curve, S):

@@ -228,7 +228,7 @@ def test_points():
 
     curve = Curve(y**2 - x**3 - 17, [x - 4])
     E = EllipticCurve([0, 17])
-    for form in ((-2, 3), [Fraction(-2), "3"], "(−2, 3)", E(-2, 3), (K(-2), K(3)), vector([-2, 3])):
+    for form in ((-2, 3), [Fraction(-2), "3"], "(−2, 3)", E(-2, 3), (K(-2), K(3)), vector(QQ, [-2, 3])):
         assert tuple(read_point(form, curve)) == (-2, 3) and read_point(form, curve).field == Q
     for form, cause in [
         ((3, -2), "not on the curve"),

@@ -36,7 +36,9 @@ class Presentation:
     def expand(self, element: Any) -> list:
         """Return the coordinates in the powers of the generator."""
         coordinates = self.field.coordinates(element)
-        return coordinates if self.field.degree == 1 else list(vector(coordinates) * self._inverse)
+        return (
+            coordinates if self.field.degree == 1 else list(vector(self.field.base.sage, coordinates) * self._inverse)
+        )
 
 
 class Presentations:

@@ -180,7 +180,8 @@ class LogDifferential(SageObject):
         )
         if self._prime is None:
             return vector(self._reductions.curve.field.sage, self._coefficients) * rows.inverse()
-        return vector(self._shown([self._combine(column) for column in rows.inverse().columns()]))
+        entries = self._shown([self._combine(column) for column in rows.inverse().columns()])
+        return vector(entries[0].parent(), entries)
 
     def _combine(self, values: Any) -> Any:
         """Return the combination of elements of `K` with the `p`-adic coefficients."""

@@ -147,7 +147,7 @@ def _adjoin(prime: Prime, basis: list[tuple], z: tuple) -> tuple[list[tuple], tu
     while True:
         residues = matrix(GF(prime.p), [digits(prime.reduce(w)) for w, _ in span])
         try:
-            solution = residues.solve_left(vector(digits(prime.reduce(power[0]))))
+            solution = residues.solve_left(vector(residues.base_ring(), digits(prime.reduce(power[0]))))
         except ValueError:
             span += [(power[0] * v, power[1] * w) for v, w in basis]
             power = power[0] * z[0], power[1] * z[1]

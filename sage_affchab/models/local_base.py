@@ -67,7 +67,7 @@ class LocalBase:
         if residue not in self._lifts:
             if self.degree > 1 and self.is_rational([residue]):
                 basis, images = self._subfield
-                solution = images.solve_left(vector(digits(residue)))
+                solution = images.solve_left(vector(images.base_ring(), digits(residue)))
                 self._lifts[residue] = sum(ZZ(c) * z for c, z in zip(solution, basis))
             else:
                 self._lifts[residue] = self.prime.lift(residue)

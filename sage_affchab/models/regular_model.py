@@ -267,7 +267,7 @@ class RegularModel(Surface, SageObject):
         """
         if divisor.degree:
             raise InputError(f"the divisor {divisor} has degree {divisor.degree}: give one of degree 0")
-        zero = vector(ZZ, len(self._index))
+        zero = vector(ZZ, [0] * len(self._index))
         return self._green * sum((m * self.component_intersections(point) for m, point in divisor), zero)
 
     def vertical(self, coefficients: Any) -> Cycle:
