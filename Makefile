@@ -56,12 +56,14 @@ test-sage: ## build with `sage -pip` and run the tests and the doctests in an ex
 	cd "$$scratch/site"; PYTHONPATH="$$scratch/site" $(SAGE) -python -m pytest $(ARGS)
 
 # Python itself is not instrumented, so the runtime is preloaded, Python's allocator is off, and leaks are not sought.
+# The signals belong to cysignals.
 sanitize: install $(VENV)/.extra-test ## run the tests of the kernels on a copy built with AddressSanitizer (Linux, GCC)
 	set -e; scratch=$$(mktemp -d); trap 'rm -rf "$$scratch"' EXIT; \
 	cp -R pyproject.toml setup.py conftest.py README.rst cython_src sage_affchab tests "$$scratch"; cd "$$scratch"; \
 	CFLAGS=-fsanitize=address LDFLAGS=-fsanitize=address "$(BIN)/python" setup.py --quiet build_ext --inplace --force; \
 	LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) $$($(CC) -print-file-name=libstdc++.so)" PYTHONMALLOC=malloc \
-	ASAN_OPTIONS=detect_leaks=0 "$(BIN)/python" -m pytest --capture=sys $(SANITIZED) $(ARGS)
+	ASAN_OPTIONS=detect_leaks=0:handle_segv=0:handle_sigbus=0:handle_sigfpe=0 \
+	"$(BIN)/python" -m pytest --capture=sys $(SANITIZED) $(ARGS)
 
 check-install: system ## install a wheel, an sdist and the repository afresh, and into an existing Sage
 	PYTHON="$(PYTHON)" SAGE="$(SAGE)" .ci/check-install

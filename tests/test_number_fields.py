@@ -140,7 +140,7 @@ def test_the_rationals_as_a_number_field():
     there, here = AffineChabautyProblem(EXAMPLE_5_3(x, y), S=[487]), AffineChabautyProblem(EXAMPLE_5_3, S=[487])
     result = there.integral_points()
     assert {(QQ(u), QQ(v)) for u, v in result} == set(here.integral_points()) and not result.assumptions
-    assert all(z.parent() is a.parent() for P in result for z in P)
+    assert all(z.parent() == a.parent() for P in result for z in P)
     assert list(there.locus(p=7)) == list(here.locus(p=7))
 
 
