@@ -16,6 +16,8 @@ MOST_DIGITS = 300
 MOST_FIELD_DEGREE, MOST_PRIMES = 12, 50
 #: The most digits in the discriminant of a field whose class group and units are needed.
 MOST_DISCRIMINANT_DIGITS = 40
+#: The same for a field of a 2-descent; above it the rank is left unproved.
+MOST_DESCENT_DIGITS = 36
 #: The largest absolute precision, and the same at a prime of residue degree above 1.
 MOST_PRECISION = 2000
 MOST_PRECISION_IN_EXTENSIONS = 400

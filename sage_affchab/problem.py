@@ -5,10 +5,10 @@ The front of the package: from an equation to its `S`-integral points.
 
     sage: from sage_affchab import AffineChabautyProblem
     sage: R.<x> = QQ[]
-    sage: problem = AffineChabautyProblem(x^6 + 2*x^5 - 7*x^4 - 18*x^3 + 2*x^2 + 20*x + 9, rank=2)
+    sage: problem = AffineChabautyProblem(x^6 + 2*x^5 - 7*x^4 - 18*x^3 + 2*x^2 + 20*x + 9)
     sage: result = problem.integral_points()
-    sage: len(result), result.is_complete
-    (10, True)
+    sage: len(result), result.is_complete, result.assumptions
+    (10, True, ())
 """
 
 from __future__ import annotations
@@ -33,6 +33,7 @@ from .integration.differential import DEFAULT_PRECISION, LogDifferential, change
 from .limits import MOST_TYPES, check_precision, read_integer, read_seconds
 from .models import Cycle, ReductionType, RegularModel
 from .models.cycles import places
+from .mordell_weil.rank_bounds import RankBounds
 from .record import make_record
 from .results import IntegralPoints
 from .statement import problem_latex, problem_text
@@ -57,7 +58,8 @@ class AffineChabautyProblem(SageObject):
     - ``base_point`` -- a rational point `P_0`, integral or not (default: found by a search)
     - ``generators`` -- independent divisor classes, as many as the rank (default: found by a search); each is a
       point `P`, for `P - P_0`, a list of (multiplicity, point), a Mumford pair `(u, v)` or a point of a Jacobian
-    - ``rank`` -- the Mordell-Weil rank of the Jacobian (default: proved if possible, else guessed from the search)
+    - ``rank`` -- the Mordell-Weil rank of the Jacobian (default: see :meth:`rank_bounds`); in genus 2 and above a
+      given rank saves the descent, and is an assumption
 
     ALGORITHM: M. Leonhardt and M. Lüdtke, *Affine Chabauty II*, arXiv:2602.05643, section 1.2.
 
@@ -181,6 +183,25 @@ class AffineChabautyProblem(SageObject):
         """
         change = self._curve.coordinates
         return [[(m, tuple(change.user_point(P, P.field))) for m, P in G] for G in self._setting.group.generators]
+
+    def rank_bounds(self) -> RankBounds:
+        r"""
+        Return a lower and an upper bound for the Mordell-Weil rank, with their reasons.
+
+        A given ``rank`` plays no part in them, and raises a ``RankError`` if it contradicts them.
+
+        ALGORITHM: a 2-descent on the Jacobian or on its visible quotients, then a search for generators that grows
+        while a gap remains; see :doc:`rank`.
+
+        EXAMPLES::
+
+            sage: from sage_affchab import AffineChabautyProblem
+            sage: AffineChabautyProblem("y^2 = x^6 + 2x^5 - 7x^4 - 18x^3 + 2x^2 + 20x + 9").rank_bounds()
+            The Mordell-Weil rank is 2.
+            At least 2: 2 divisor classes are certified independent.
+            At most 2: by a 2-descent (2-Selmer rank 2, 2-torsion rank 0).
+        """
+        return self._setting.group.bounds()
 
     def chabauty_condition(self) -> ChabautyCondition:
         """Return the Chabauty inequality, which is true or false, and prints both its sides."""

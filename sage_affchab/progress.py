@@ -7,7 +7,7 @@ import sys
 import threading
 import time
 from collections.abc import Collection, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from typing import TypeVar
 
@@ -48,6 +48,17 @@ def time_limit(seconds: float | None) -> Iterator[None]:
     finally:
         if armed:
             cancel_alarm()
+        _deadline.reset(token)
+
+
+@contextmanager
+def half_the_time() -> Iterator[None]:
+    """Abandon the block once it has used half the time that is left, so that the work after it can still be done."""
+    token = _deadline.set((time.monotonic() + _deadline.get()) / 2)
+    try:
+        with suppress(OutOfTime):
+            yield
+    finally:
         _deadline.reset(token)
 
 

@@ -104,6 +104,7 @@ class IntegralPoints(SageObject):
             causes.append(f"{len(self.unresolved)} p-adic point(s) are unresolved")
         if blind := sum(not (case["settled"] or case["loci"]) for case in self._cases):
             causes.append(f"{blind} of {len(self._cases)} case(s) have no locus")
+        causes = causes or ["a generator is missing (pass generators=[...], if you can find them elsewhere)"]
         return f"NOT proved complete: {', and '.join(causes)}." + (f" The loci assume that {trust}." if trust else "")
 
     def _repr_(self) -> str:

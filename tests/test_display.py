@@ -32,6 +32,7 @@ KINDS = [
     "subspace",
     "condition",
     "determinant",
+    "rank bounds",
 ]
 
 
@@ -57,6 +58,7 @@ def gather(problem, point, known, p, q):
                 problem.subspace(b=cycle / 2),
                 problem.chabauty_condition(),
                 problem.determinant_function(known, p=p, prec=4),
+                problem.rank_bounds(),
             ],
         )
     )
@@ -86,7 +88,7 @@ def test_objects_compare_by_value_and_pickle(name, kind):
     for second in (objects(name, 1)[kind], pickle.loads(pickle.dumps(first))):
         assert first is not second and first == second and not first != second and hash(first) == hash(second)
         assert (repr(first), latex(first)) == (repr(second), latex(second))
-    assert first != objects("S" if name == "rationals" else "rationals")[kind] and first != "text"
+    assert first != objects("rationals" if name == "S" else "S")[kind] and first != "text"
 
 
 @pytest.mark.parametrize("name", NAMES)

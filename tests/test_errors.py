@@ -58,7 +58,7 @@ def test_a_differential_with_another_pole():
 def test_a_generator_that_parity_demands_is_never_left_out():
     """The curve has rank 1, as 157 is congruent, and this twist makes Zagier's huge generator integral."""
     F = y**2 - x**3 + 157**2 * 53156661805**4 * x
-    with pytest.raises(AffineChabautyError, match="inequality fails|found only 0"):
+    with pytest.raises(AffineChabautyError, match="inequality fails"):
         AffineChabautyProblem(F).integral_points()
     with pytest.raises(AffineChabautyError, match="at least 1"):
         AffineChabautyProblem(F, rank=0).integral_points()

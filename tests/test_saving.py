@@ -23,6 +23,9 @@ PROBLEMS = {
     "double-zero": (y * (x**3 - 3 * x + 1) - 1, {}),
     "real-obstruction": (y**2 + x**4 + 1, {}),
     "local-obstruction": (y * x * (x - 1) - 1, {}),
+    "descent": (THEOREM_5_2, {}),
+    "quotients": (x**4 + 2 * y**4 - 3, {}),
+    "twist": (v**2 - (u**6 - 4 * u**5 + 2 * u**4 + 6 * u**3 + u**2 - 10 * u + 1), {}),
 }
 STORED = Path(__file__).parent / "results-version-1.jsonl"
 
@@ -86,6 +89,8 @@ def edit(*path, to):
         ("sieved", edit("proof", "cases", 0, "loci", 0, "prime", to=lambda _: "3")),
         ("sieved", edit("obstruction", to=lambda _: "5")),
         ("given-rank", edit("assumptions", to=lambda _: [])),
+        ("descent", edit("proof", "generators", to=lambda G: G[:1])),
+        ("descent", edit("proof", "rank", to=lambda text: text.replace("Selmer rank 2", "Selmer rank 3"))),
         ("given-rank", edit("proof", "generators", to=lambda G: [G[0], G[0]])),
         ("given-rank", edit("proof", "rank", to=lambda _: "2, proved")),
         ("local-obstruction", edit("obstruction", to=lambda _: "3")),

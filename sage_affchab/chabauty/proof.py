@@ -76,7 +76,10 @@ class Proof:
     @property
     def is_complete(self) -> bool:
         """Whether there is no solution but the known ones."""
-        return self.obstruction is not None or (self.cases is not None and all(case.is_settled for case in self.cases))
+        if self.cases is None:
+            return self.obstruction is not None
+        # A proof from a rank that is all but certainly wrong is no proof.
+        return all(case.is_settled for case in self.cases) and not self.setting.group.lacks_a_generator
 
     def open_cases(self) -> list[Case]:
         """Return the cases that are not settled, in the light of all points that are known by now."""

@@ -33,7 +33,7 @@ class Setting:
         self.curve, self.S = curve, S
         self.reductions = Reductions(curve)
         self.intersections = Intersections(curve, S)
-        self.group = MordellWeil(self.reductions, self.is_solution, base_point, generators, rank)
+        self.group = MordellWeil(self.reductions, self.is_solution, self._is_in_reach, base_point, generators, rank)
         self.units = CuspUnits(curve)
         self._sigma: dict[Divisor, Cycle] = {}
 
@@ -48,6 +48,9 @@ class Setting:
             if denominator != 1:
                 return False
         return True
+
+    def _is_in_reach(self, rank: int) -> bool:
+        return bool(ChabautyCondition(self.curve, rank, 0))
 
     def sigma(self, divisor: Divisor) -> Cycle:
         r"""Return `\sigma` of a divisor of degree 0."""

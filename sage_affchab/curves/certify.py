@@ -10,9 +10,13 @@ GRH = "GRH holds (for class groups and units)"
 LARGEST_MINKOWSKI_BOUND = 2 * 10**5
 
 
-def is_certified(bnf: Any) -> bool:
-    """Return whether the class group and the units of ``bnf`` could be proved right at a small cost."""
+def log_minkowski_bound(bnf: Any) -> float:
+    """Return the logarithm of the Minkowski bound."""
     real, complex_ = map(int, bnf.nf_get_sign())
     n = real + 2 * complex_
-    bound = log(abs(int(bnf.getattr("disc")))) / 2 + complex_ * log(4 / pi) + log(factorial(n) / n**n)
-    return bound <= log(LARGEST_MINKOWSKI_BOUND) and bnf.bnfcertify() == 1
+    return log(abs(int(bnf.getattr("disc")))) / 2 + complex_ * log(4 / pi) + log(factorial(n) / n**n)
+
+
+def is_certified(bnf: Any) -> bool:
+    """Return whether the class group and the units of ``bnf`` could be proved right at a small cost."""
+    return log_minkowski_bound(bnf) <= log(LARGEST_MINKOWSKI_BOUND) and bnf.bnfcertify() == 1

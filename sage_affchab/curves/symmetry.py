@@ -68,7 +68,7 @@ def _solutions(curve: Curve, equations: list, ring: Any, index: int) -> list[lis
     ]
 
 
-def _affine_involutions(curve: Curve) -> list[tuple]:
+def affine_involutions(curve: Curve) -> list[tuple]:
     unknowns = PolynomialRing(curve.field.sage, "s,t,c", order="lex")
     # The half-turns, then the reflections along (1, s) and along (0, 1).
     shapes = [
@@ -99,5 +99,5 @@ def involutions(curve: Curve) -> list[Involution]:
     if curve.hyperelliptic and curve.hyperelliptic[2].degree() > 2:
         found = _hyperelliptic_involutions(curve)
     else:
-        found = _affine_involutions(curve) if 2 < curve.F.degree() <= _LARGEST_DEGREE else []
+        found = affine_involutions(curve) if 2 < curve.F.degree() <= _LARGEST_DEGREE else []
     return [iota for iota in map(Involution, found) if _unit_ratio(curve, iota)]

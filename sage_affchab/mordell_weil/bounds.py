@@ -8,10 +8,11 @@ from itertools import combinations
 from typing import Any
 
 from .._sage import QQ, PariError, pari
-from ..curves.certify import GRH, is_certified
+from ..curves.certify import GRH
 from ..curves.curve import Curve
 from ..curves.fields import Field
 from ..curves.points import Point
+from .descent import is_certified_at_two
 from .elliptic import WeierstrassModel
 
 _BITS = 256
@@ -31,6 +32,12 @@ class UpperBound:
     torsion: tuple[int, ...] | None = None
     #: A lower bound that holds if the Tate-Shafarevich group is finite.
     expected: int = 0
+    #: Whether the rank then has the parity of the bound.
+    has_parity: bool = False
+
+    def least(self, found: int) -> int:
+        """Return the least rank that a finite Tate-Shafarevich group allows, if ``found`` points are independent."""
+        return max(self.expected, found + (self.rank - found) % 2 * self.has_parity)
 
 
 @dataclass(frozen=True)
@@ -64,9 +71,8 @@ def rank_over_rationals(a: Any, b: Any, effort: int = 0) -> EllipticRank:
     sums = [curve.elladd(P, Q) for i, P in enumerate(basis) for Q in basis[: i + 1]]
     abscissas = [QQ(pari.ellchangepointinv(P, change)[0]) for P in basis + sums if len(P) == 2]
     fields = [bnf for bnf in descent[2] if bnf.type() == "t_VEC" and len(bnf) == 10]
-    return EllipticRank(
-        int(lower), int(upper), list(dict.fromkeys(abscissas)), tuple(map(int, cycles)), all(map(is_certified, fields))
-    )
+    certified = all(map(is_certified_at_two, fields))
+    return EllipticRank(int(lower), int(upper), list(dict.fromkeys(abscissas)), tuple(map(int, cycles)), certified)
 
 
 def _by_twists(K: Field, a: Any, b: Any, effort: int) -> tuple[UpperBound, list]:
@@ -82,6 +88,7 @@ def _by_twists(K: Field, a: Any, b: Any, effort: int) -> tuple[UpperBound, list]
         [],
         None if twists[1:] else found[0].torsion,
         sum(part.lower for part in found),
+        True,
     )
     abscissas = [K.sage(X) / d for part, d in zip(found, twists) for X in part.abscissas]
     return bound, abscissas + (_halves(K, a, b, abscissas) if twists[1:] else [])

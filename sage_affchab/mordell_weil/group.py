@@ -1,256 +1,206 @@
-"""The Mordell-Weil group of the Jacobian: a base point, certified generators, and what is known of the rank."""
+"""The Mordell-Weil group of the Jacobian: certified generators, and what is known of the rank."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
 from functools import cached_property
+from math import inf
 
 from ..curves.points import Divisor, Point
 from ..errors import RankError, SearchError
-from ..integration.primes import Reductions
+from ..progress import half_the_time
 from .bounds import UpperBound, genus_one_bound
-from .functions import points_for_cusps
-from .relations import Span
+from .parts import Descents
+from .pool import Pool
+from .rank_bounds import RankBounds
 from .saturation import are_independent
-from .search import EFFORTS, Search, size
+from .search import EFFORTS
 
-#: How many points of one search are tested for independence, and the effort behind a guessed rank.
-_TESTED = 80
+#: The effort behind a rank for which there is no upper bound, or which is too large for the method anyway.
 _GUESSING_EFFORT = 2
 
 
-class MordellWeil:
+class MordellWeil(Pool):
     """
-    The group of the curve of ``reductions``.
+    Reconciles the points that are found, the descents, and what the user gives.
 
-    ``given`` maps the base point to the user's generators, or is None. ``prefer`` tells the good base points.
+    In genus 2 and above a given rank saves the descent, and given generators put it off until a proof is wanted.
     """
 
-    def __init__(
-        self,
-        reductions: Reductions,
-        prefer: Callable[[Point], bool],
-        base_point: Point | None = None,
-        given: Callable[[Point], list[Divisor]] | None = None,
-        rank: int | None = None,
-    ) -> None:
-        self.reductions, self.curve = reductions, reductions.curve
-        self._prefer, self._base_point, self._given, self.given_rank = prefer, base_point, given, rank
-        self._search = Search(self.curve)
-        self._searched: dict[int, list[Point]] = {}
-        #: The closed points found so far, by signature, in the order of their discovery.
-        self.pool: dict[tuple, Point] = {}
-        self._effort = 0
-        #: Whether the generators are the user's, and not those of a search.
-        self.is_given = given is not None
+    _wants_proof = False
+    #: How many levels of the search have been run on the quotients.
+    _pulled = 0
 
     def replay(self, points: list[Point], is_given: bool) -> None:
-        """Take ``points`` as the outcome of all searches, as a saved proof does."""
-        self.pool, self.is_given = {point.signature: point for point in points}, is_given
-        self._searched, self._effort = {effort: points for effort in range(EFFORTS)}, EFFORTS
-
-    def _rational(self, effort: int) -> list[Point]:
-        if effort not in self._searched:
-            self._searched[effort] = self._search.rational_points(effort)
-        return self._searched[effort]
-
-    def searched_points(self) -> list[Point]:
-        """Return the rational points of the searches that have finished."""
-        return list(dict.fromkeys(point for points in self._searched.values() for point in points))
-
-    def first_points(self) -> list[Point]:
-        """Return the given base point and what the quickest search finds."""
-        return list(dict.fromkeys([*([self._base_point] if self._base_point else []), *self._rational(0)]))
+        super().replay(points, is_given)
+        self._wants_proof = True
 
     @cached_property
-    def base_point(self) -> Point:
-        """The given base point, or a small rational point that is integral if possible."""
-        if self._base_point is not None:
-            return self._base_point
-        for effort in range(EFFORTS):
-            if points := self._rational(effort):
-                return next(filter(self._prefer, points), points[0])
-        raise SearchError(
-            "no rational point was found on the affine curve, and the method needs one, integral or not: "
-            "pass one as base_point=(x, y)"
-        )
+    def _descents(self) -> Descents:
+        return Descents(self.curve, self.base_point)
 
-    @cached_property
-    def given_generators(self) -> list[Divisor] | None:
-        """The user's generators."""
-        return self._given(self.base_point) if self._given else None
-
-    @cached_property
-    def upper_bound(self) -> UpperBound | None:
-        """The proved bound for the rank that comes at no great cost, if there is one."""
-        if self.curve.genus == 0:
-            return UpperBound(0, "the genus being 0", torsion=())
-        return (
-            genus_one_bound(self.curve, self.base_point, 0, self.given_rank is not None)
-            if self.curve.genus == 1
-            else None
-        )
-
-    @cached_property
-    def _span(self) -> Span:
-        span = Span(self.reductions)
-        for G in self.given_generators or ():
-            span.add(G)
-        return span
-
-    def admit(self, points: Iterable[Point], enough: int | None = None) -> None:
-        """Add points to the pool, until ``enough`` independent classes are known."""
-        tested = 0
-        for point in points:
-            if point.signature not in self.pool:
-                if tested < _TESTED or point.degree > 1:
-                    self._span.add(Divisor.between(self.base_point, point))
-                self.pool[point.signature], tested = point, tested + 1
-                if enough is not None and len(self._span.basis) >= enough:
-                    return
-
-    def rational_points(self) -> list[Point]:
-        """Return the rational points of the pool."""
-        return [point for point in self.pool.values() if point.degree == 1]
-
-    def search_further(self, enough: int | None = None) -> bool:
-        """Run the search at the next level of effort, and return whether there was one left."""
-        effort, genus = self._effort, self.curve.genus
-        if effort >= EFFORTS:
-            return False
-        self.admit([self.base_point, *self._rational(effort)])
-        if effort == 0 and self.upper_bound:
-            self.admit(sorted(self.upper_bound.points, key=size))
-        if effort == 1 and genus:
-            self.admit(sorted([*self._ramification, *points_for_cusps(self.curve, self.base_point)], key=size))
-        if effort >= 2 and genus == 1 and (harder := genus_one_bound(self.curve, self.base_point, effort - 1)):
-            self.admit(harder.points)
-        if effort and genus > 1 and (enough is None or len(self._span.basis) < enough):
-            self.admit(self._search.closed_points(effort, self.rational_points()), enough)
-        self._effort += 1
-        return True
-
-    def search_to(self, efforts: int) -> None:
-        """Run the first so many levels of the search in full."""
-        while self._effort < efforts:
-            self.search_further()
-
-    def _target(self) -> int | None:
-        """Return the rank that the generators should have, if it is known before they are found."""
-        rank, bound = self.given_rank, self.upper_bound
-        if rank is not None and bound and rank > bound.rank:
-            raise RankError(f"rank={rank} is wrong: the rank is at most {bound.rank}, by {bound.reason}; leave it out")
-        if rank is not None and bound and rank < bound.expected:
-            raise RankError(
-                f"rank={rank} is too small: {bound.reason} shows that it is at least {bound.expected}, "
-                "unless Sha is infinite; leave it out"
-            )
-        return bound.rank if rank is None and bound else rank
+    def _bound(self, found: float, descend: bool) -> UpperBound | None:
+        """Return a proved bound for the rank; dearer descents are tried only while it is above ``found``."""
+        if self.curve.genus < 2:
+            return self._cheap_bound
+        return self._descents.bound(found) if descend else None
 
     @property
-    def _least(self) -> int:
-        """The number of generators below which a result would rest on a rank that is all but certainly wrong."""
-        return max(self.given_rank or 0, self.upper_bound.expected if self.upper_bound else 0)
+    def upper_bound(self) -> UpperBound | None:
+        """The proved bound that results compare the rank with, if there is one."""
+        return self._bound(self.rank, self.given_rank is None and (self._wants_proof or not self.is_given))
+
+    def _pull_back(self, effort: int, enough: int) -> None:
+        if self.curve.genus > 1 and len(self._span.basis) < enough:
+            self.admit(self._descents.points(effort), enough)
+
+    def _search_towards_bound(self, last: int) -> UpperBound | None:
+        """Search, below the effort ``last``, until the independent points meet the bound, which is returned."""
+        while True:
+            found = len(self._span.basis)
+            bound = self._bound(found if self._effort > 1 else inf, True)
+            if self._effort >= last or (bound and found >= bound.rank):
+                return bound
+            # Each level of the search is first run on the quotients, where generators are smaller.
+            if bound and self._pulled <= self._effort:
+                self._pull_back(self._pulled, bound.rank)
+                self._pulled += 1
+            else:
+                self.search_further(bound.rank if bound else None)
+
+    def _close_gap(self, patient: bool = False) -> UpperBound | None:
+        """Descend, search harder while a gap remains, and return the bound."""
+        self.search_to(1)
+        if self._search_towards_bound(_GUESSING_EFFORT) and (patient or self._in_reach(len(self._span.basis))):
+            self._search_towards_bound(EFFORTS - 1)
+            with half_the_time():
+                self._search_towards_bound(EFFORTS)
+        return self._bound(len(self._span.basis), True)
+
+    def _check_given_rank(self, bound: UpperBound | None) -> None:
+        if (rank := self.given_rank) is None or bound is None:
+            return
+        reason = bound.reason + " under GRH" * bool(bound.assumptions)
+        if rank > bound.rank:
+            raise RankError(f"rank={rank} is wrong: the rank is at most {bound.rank}, by {reason}; leave it out")
+        if rank < bound.expected:
+            raise RankError(
+                f"rank={rank} is too small: {reason} shows that it is at least {bound.expected}, "
+                "unless Sha is infinite; leave it out"
+            )
+
+    def _compare(self, count: int, bound: UpperBound | None, what: str) -> None:
+        if (rank := self.given_rank) is not None and count > rank:
+            raise RankError(f"rank={rank} is too small, as {count} {what}: correct it, or leave it out")
+        if bound and count > bound.rank:
+            raise ArithmeticError("there are more independent points than the descent allows: please report this bug")
 
     @cached_property
     def generators(self) -> list[Divisor]:
         """Divisors that are certainly independent, as many as the rank is taken to be."""
-        target, given = self._target(), self.given_generators
+        bound, rank, given = self._cheap_bound, self.given_rank, self.given_generators
+        self._check_given_rank(bound)
         if given is not None:
             if not are_independent(self.reductions, given):
                 raise RankError("the generators are dependent, or one is torsion: leave some out, or pass none")
-            self._compare(len(given), target, "generators are given")
-            if len(given) < self._least:
-                raise RankError(f"{len(given)} generators are too few for rank {self._least}: give more, or pass none")
+            self._compare(len(given), bound, "generators are given")
+            if len(given) < (least := max(rank or 0, bound.expected if bound and self.is_given else 0)):
+                raise RankError(f"{len(given)} generators are too few for rank {least}: give more, or pass none")
             return given
-        if self._effort == 0:
-            self.search_further(target)
-        last = _GUESSING_EFFORT if target is None else EFFORTS
-        while self._effort < last and (target is None or len(self._span.basis) < target):
-            self.search_further(target)
+        if rank is None:
+            bound = self._close_gap()
+        else:
+            self._search_for(rank)
         found = self._certified_span()
-        self._compare(len(found), target, "independent points were found")
-        if len(found) < self._least:
+        self._compare(len(found), bound, "independent points were found")
+        if len(found) < (rank or 0):
             raise SearchError(
-                f"the search found only {len(found)} independent points for rank {self._least}: check the rank, "
+                f"the search found only {len(found)} independent points for rank {rank}: check the rank, "
                 "or pass the generators as generators=[...]"
             )
         return found
+
+    def _search_for(self, rank: int) -> None:
+        while self._effort == 0 or (self._effort < EFFORTS - 1 and len(self._span.basis) < rank):
+            self.search_further(rank)
+        if len(self._span.basis) < rank:
+            # The rank is in doubt by now, and a descent costs less than the longest search.
+            self._check_given_rank(self._bound(rank - 1, True))
+            for effort in range(EFFORTS):
+                self._pull_back(effort, rank)
+        if len(self._span.basis) < rank:
+            self.search_further(rank)
 
     @property
     def rank(self) -> int:
         """What the rank is taken to be. If it is given, no generators are needed for this."""
         return len(self.generators) if self.given_rank is None else self.given_rank
 
-    def _certified_span(self) -> list[Divisor]:
-        found = list(self._span.basis)
-        if not are_independent(self.reductions, found):
-            raise SearchError("the points found could not be certified independent: pass generators=[...]")
-        return found
-
-    def _compare(self, count: int, target: int | None, what: str) -> None:
-        if target is not None and count > target:
-            if self.given_rank is None:
-                raise ArithmeticError("there are more independent points than the descent allows")
-            raise RankError(f"rank={target} is too small, as {count} {what}: correct it, or leave it out")
-
-    def confirm(self) -> None:
-        """Search at least a little, and stop if the pool contradicts the number of generators."""
-        rank = len(self.generators)
-        if self._effort == 0:
-            self.search_further(rank)
+    def _check_pool(self, rank: int) -> None:
         if len(self._span.basis) > rank:
             count = len(self._certified_span())
-            self._compare(count, self.given_rank, "independent points were found")
+            self._compare(count, None, "independent points were found")
             raise RankError(
                 f"{rank} generators are too few, as {count} independent points were found: "
                 f"give more, or pass rank={count} and no generators"
             )
+
+    def confirm(self) -> None:
+        """Prove the rank unless it is given, and stop if the pool contradicts the number of generators."""
+        rank = len(self.generators)
+        if self._effort == 0:
+            self.search_further(rank)
+        self._check_pool(rank)
+        if self.given_rank is None and self.is_given and not self._wants_proof:
+            self._close_gap()
+            self._wants_proof = True
+            self._check_pool(rank)
+        self._compare(rank, self.upper_bound, "generators are given")
+
+    def bounds(self) -> RankBounds:
+        """Return all that can be proved about the rank, whatever was given."""
+        try:
+            base = self.base_point
+        except SearchError:
+            descents = Descents(self.curve, None)
+            bound = descents.bound(0) if self.curve.genus else self._cheap_bound
+            self._check_given_rank(bound)
+            return RankBounds(0, "there is no base point to search from", bound, "" if bound else descents.obstacle())
+        self._check_given_rank(self._bound(inf, True))
+        self._close_gap(patient=True)
+        lower = len(self._certified_span())
+        bound, obstacle = self._bound(lower, True), "Sage's descent over this field is not installed, or gave up"
+        if bound is None and self.curve.genus > 1:
+            obstacle = self._descents.obstacle()
+        elif bound is None and self.given_rank is not None:
+            bound = genus_one_bound(self.curve, base, 0)
+        self._check_given_rank(bound)
+        self._compare(lower, bound, "independent points were found")
+        if self.is_given and self.given_rank is None:
+            self.confirm()
+        reasons = {0: "no class of infinite order is known", 1: "a class is certified to have infinite order"}
+        reason = reasons.get(lower, f"{lower} divisor classes are certified independent")
+        return RankBounds(lower, reason, bound, obstacle)
+
+    @property
+    def lacks_a_generator(self) -> bool:
+        """Whether the rank is larger than it is taken to be, unless the Tate-Shafarevich group is infinite."""
+        bound = self.upper_bound
+        return self.given_rank is None and bound is not None and bound.least(self.rank) > self.rank
 
     def assumptions(self) -> list[str]:
         """Return what is taken on trust about the rank."""
         rank, bound = self.rank, self.upper_bound
         if bound and bound.rank == rank:
             return list(bound.assumptions)
-        source = (
-            "as given"
-            if self.given_rank is not None
-            else "the number of generators given"
-            if self.is_given
-            else "guessed from a search"
-        )
+        if self.given_rank is not None:
+            return [f"the Mordell-Weil rank is {rank} (as given)"]
+        source = "the number of generators given" if self.is_given else "guessed from a search"
+        if bound:
+            source += f"; a descent{' under GRH' * bool(bound.assumptions)} allows up to {bound.rank}"
+            source += f", and demands at least {bound.least(rank)} if Sha is finite" * self.lacks_a_generator
         return [f"the Mordell-Weil rank is {rank} ({source})"]
 
     def rank_reason(self) -> str:
         """Return the rank, with the reason for it."""
         bound = self.upper_bound
         return f"{self.rank}, " + (f"proved by {bound.reason}" if bound and bound.rank == self.rank else "assumed")
-
-    def best_basis(self) -> list[Divisor]:
-        """Return the generators, with those replaced that the pool shows to be divisible."""
-        return list(self._span.basis)
-
-    def spanning_candidates(self, count: int, ell: int) -> list[Divisor]:
-        """Return divisors from the pool that may help to generate the group at ``ell``, about ``count`` of a kind."""
-        special = self._ramification if ell == 2 else []
-        rational, closed = ([P for P in self.pool.values() if (P.degree == 1) == kind] for kind in (True, False))
-        points = [*special, *rational[:count], *closed[:count]]
-        return self._span.refinements[-count:] + [
-            Divisor.between(self.base_point, P) for P in points if P != self.base_point
-        ]
-
-    @cached_property
-    def _ramification(self) -> list[Point]:
-        return self._search.ramification_points() if self.curve.hyperelliptic else []
-
-    def torsion_dimension(self, ell: int) -> int | None:
-        """Return the dimension of the ``ell``-torsion, if it is known without reductions."""
-        if self.upper_bound and self.upper_bound.torsion is not None:
-            return sum(order % ell == 0 for order in self.upper_bound.torsion)
-        g = self.curve.hyperelliptic[2] if self.curve.hyperelliptic else None
-        if ell != 2 or g is None or (self.curve.genus % 2 and g.degree() % 2 == 0):
-            return None
-        # A class of order 2 is a set of an even number of Weierstrass points, up to its complement. In even genus
-        # or odd degree Galois cannot exchange the two.
-        degrees = [factor.degree() for factor, _ in g.factor()] + [1] * (g.degree() % 2)
-        return len(degrees) - 1 - any(degree % 2 for degree in degrees)

@@ -1,0 +1,110 @@
+r"""
+Candidates for local points of `y^2 = c F(x)`, as minimal polynomials of `x`. This is all heuristic.
+
+Points that matter may lie in tiny discs around clusters of roots of `F`. A cluster of `k` roots holds a root of the
+derivative of order `k - 1`, which is defined over the cluster's own field, so those roots serve as centres.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import count
+from math import ceil
+from random import Random
+from typing import Any
+
+from ..._sage import PariError, pari
+from .algebra import REAL, Algebra, X, Y
+
+
+def _depths(polynomial: Any, monic: Any, p: Any) -> list[float]:
+    """Return the valuations of the distances from a root of ``polynomial`` to those of ``monic``, ascending."""
+    slopes = pari.newtonpoly(pari.polresultant(polynomial.subst(X, Y), monic.subst(X, X + Y), Y), p)
+    return sorted(float("inf") if slope.type() == "t_INFINITY" else float(slope) for slope in slopes)
+
+
+def _truncated(polynomial: Any, p: Any, digits: float) -> Any:
+    return pari.Polrev(polynomial.Vecrev() % p ** ceil(digits))
+
+
+class _Centre:
+    """A root of a ``polynomial`` that is irreducible at ``p``, with the ``depths`` of the discs around it."""
+
+    def __init__(self, polynomial: Any, p: Any, depths: list[float]) -> None:
+        self.p, self.depths, self.degree = p, sorted(set(depths)), int(polynomial.poldegree())
+        self.modulus = polynomial.subst(X, Y)
+        nf = pari.nfinit([self.modulus, [p]], precision=64 + 4 * int(abs(polynomial.poldisc())).bit_length())
+        prime = nf.idealprimedec(p)[0]
+        self.e, self.root = int(prime.pr_get_e()), Y.Mod(self.modulus)
+        self.uniformizer = nf.nfbasistoalg(prime.pr_get_gen()) if self.e > 1 else pari(p)
+        self.basis = nf.nf_get_zk().Mod(self.modulus)
+
+    def nearby(self, rng: Random, degree: int, spread: float) -> Any:
+        """Return the polynomial of a random point of this ``degree`` over the centre's field, near the centre."""
+        depth = max(rng.gauss(rng.choice(self.depths), spread), 0)
+        relative, digits = pari(1), int(self.p) ** (6 if self.p == 2 else 2)
+        for k in range(1, degree + 1):
+            integer = self.basis * pari([rng.randrange(digits) for _ in range(self.degree)]).Col()
+            relative = relative * (X - self.root) + integer * self.uniformizer ** round(k * depth * self.e)
+        absolute = pari.polresultant(self.modulus, relative.lift(), Y)
+        return _truncated(absolute, self.p, degree * self.degree * (depth + 1) + 5)
+
+
+def _local_factors(polynomial: Any, p: Any, digits: int) -> list:
+    """Return approximations to the factors at ``p`` whose roots are integral."""
+    factors = pari.factorpadic(polynomial / polynomial.gcd(polynomial.deriv()), p, digits)[0]
+    return [(g / g.pollead()).lift() for g in factors if g.pollead() and g.pollead().valuation(p) == 0]
+
+
+def _centres(monic: Any, p: Any, digits: int, largest: int) -> list[_Centre]:
+    centres, derivative = {}, monic
+    while derivative.poldegree() > 0:
+        for g in _local_factors(derivative, p, digits):
+            if (degree := int(g.poldegree())) <= largest:
+                depths = _depths(g, monic, p)
+                # The distance from a root to itself only reflects the precision.
+                depths = depths[:-degree] if derivative is monic or depths[-1] > digits else depths
+                g = _truncated(g, p, min(digits, degree * (depths[-1] + 4)))
+                if str(g) not in centres and g.polisirreducible():
+                    with suppress(PariError):
+                        centres[str(g)] = _Centre(g, p, depths)
+        derivative = derivative.deriv()
+    return [_Centre(X, p, [0]), *centres.values()]
+
+
+def _on_a_parabola(f: Any, p: Any, rng: Random, shape: Any, probe: Any, digits: int) -> list:
+    """Return the points where `y` is a multiple of ``shape``, chosen to be about the size of `y` at ``probe``."""
+    above, below = (pari.polresultant(probe, g) for g in (f, shape))
+    if not above or not below:
+        return []
+    power = round(int(above.valuation(p) - 2 * below.valuation(p)) / (2 * int(probe.poldegree())) + rng.gauss(0.3, 0.8))
+    v = shape * p**power * (1 + rng.randrange(int(p) ** 3))
+    return _local_factors(f - v**2, p, digits)
+
+
+def draws(algebra: Algebra, p: Any, monic: Any, scale: Any) -> Iterator:
+    """Iterate over candidates at ``p``; ``monic`` is the algebra's polynomial with its roots times ``scale``."""
+    if p == REAL:
+        for bits in (2**k for k in range(7, 16)):
+            roots = [(z * 2**bits).round(True)[0] / 2**bits for z in pari.polrootsreal(monic, precision=2 * bits)]
+            ends = [roots[0] - 2, *roots, roots[-1] + 2] if roots else [pari(0)] * 2
+            yield from (X - (a + b) / 2 for a, b in zip(ends, ends[1:]))
+        return
+    rng, largest = Random(int(p)), algebra.genus + algebra.genus % 2
+    digits = algebra.discriminant.valuation(p) + algebra.degree * (algebra.lead * scale).valuation(p) + 20
+    centres = _centres(monic, p, digits, largest)
+
+    def near(most: int) -> Any:
+        centre = rng.choice([centre for centre in centres if centre.degree <= most])
+        return centre.nearby(rng, rng.randint(1, most // centre.degree), rng.choice([1, 2] if p == 2 else [0.5, 1]))
+
+    for draw in count():
+        yield near(rng.randint(1, largest))
+        # At 2 few values of x give a point, while every factor of f - v^2 is one.
+        if draw > 40 and draw % 4 == 0:
+            shape, degree = pari(1), rng.randint(0, algebra.genus + 1)
+            while (room := degree - int(shape.poldegree())) > 0:
+                shape *= near(room)
+            factors = _on_a_parabola(algebra.lead * monic, p, rng, shape, near(largest), digits)
+            yield from factors if len(factors) > 1 else []
