@@ -1,7 +1,7 @@
 """
 Time the package against one call of Sage's matrix of Frobenius, B, on the curve of Theorem 5.2.
 
-    python benchmarks/bench.py [ratios] [scaling] [import]
+    python benchmarks/bench.py [ratios] [scaling] [proofs] [import]
 
 With no argument all parts run. The exit code is 1 if a target is missed.
 """
@@ -15,7 +15,7 @@ import sys
 import time
 
 from sage_affchab import AffineChabautyProblem
-from sage_affchab._sage import QQ, PolynomialRing, Qp
+from sage_affchab._sage import QQ, NumberField, PolynomialRing, Qp
 from sage_affchab.curves.factoring import prime_divisors
 from sage_affchab.curves.fields import Field
 
@@ -108,6 +108,30 @@ def scaling():
     return met
 
 
+def proofs():
+    """From the equation alone to a proof with no assumption, the rank included."""
+    u = NumberField(x**2 + x + 1, "a")["x"].gen()
+    jobs = [
+        ("Theorem 5.2", F, [], 5),
+        ("Example 5.3", "y^3 = x^3 + x^2 + x", [487], 10),
+        ("Theorem 7.2 of part I", u**6 - 4 * u**5 + 2 * u**4 + 6 * u**3 + u**2 - 10 * u + 1, [], 30),
+        ("a cubic Thue equation", "x^3 + 2*x^2*y - 2*x*y^2 + 6*y^3 = 7", [], 30),
+        ("x^4 - 5y^4 = 1", "x^4 - 5*y^4 = 1", [], 30),
+    ]
+    print("proof                    time/s  target")
+    met = True
+    for name, curve, S, goal in jobs:
+
+        def job(curve=curve, S=S):
+            result = AffineChabautyProblem(curve, S).integral_points()
+            assert result.is_complete and not result.assumptions
+
+        elapsed = seconds(job, 3)
+        met &= elapsed < goal
+        print(f"{name:22} {elapsed:8.3f} {goal:7}")
+    return met
+
+
 def importing():
     code = (
         "import time\ntry:\n import sage.all\nexcept ImportError:\n import sage.all__sagemath_schemes\n"
@@ -119,7 +143,7 @@ def importing():
 
 
 if __name__ == "__main__":
-    parts = {"ratios": ratios, "scaling": scaling, "import": importing}
+    parts = {"ratios": ratios, "scaling": scaling, "proofs": proofs, "import": importing}
     if unknown := set(sys.argv[1:]) - parts.keys():
         sys.exit(f"there is no part {', '.join(unknown)}: choose among {', '.join(parts)}")
     print(f"{platform.machine()}, {multiprocessing.cpu_count()} cores, Python {platform.python_version()}")

@@ -89,6 +89,8 @@ def test_a_rank_from_a_download_is_an_assumption(tmp_path, capsys):
     assert (bad["id"], bad["status"]) == ("249.a.6723.1", "refused")
     out, err = capsys.readouterr()
     assert "1 proved given assumptions, 1 refused" in out and not err
+    main(["batch", str(source), "-o", str(again := tmp_path / "again.jsonl"), "--prove-ranks"])
+    assert (rows_of(again)[0]["status"], rows_of(again)[0]["points"]) == ("proved", good["points"])
 
 
 @pytest.mark.parametrize("cut", [0, 5, 300, -1])

@@ -16,7 +16,7 @@ _LONGEST_LIMIT = 10**6
 _SOLVE_EPILOG = """\
 examples:
   affchab "y^3 = x^3 + x^2 + x" -S 487
-  affchab "y^2 = x^6 + 2x^5 - 7x^4 - 18x^3 + 2x^2 + 20x + 9" --rank 2 --save proof.json
+  affchab "y^2 = x^6 + 2x^5 - 7x^4 - 18x^3 + 2x^2 + 20x + 9" --save proof.json
 
 other commands, each with its own --help:
   affchab batch INPUT -o OUTPUT    solve a table of curves
@@ -97,7 +97,7 @@ def _solve(words: list[str]) -> argparse.Namespace:
     parser.usage = "affchab EQUATION [-S PRIME ...] [options]"
     parser.add_argument("equation", nargs="?", metavar="EQUATION", help="an equation; f for y^2 = f; or [[f], [h]]")
     parser.add_ring()
-    parser.add_argument("--rank", metavar="R", help="the Mordell-Weil rank of the Jacobian, if it is known")
+    parser.add_argument("--rank", metavar="R", help="a Mordell-Weil rank, to assume rather than prove")
     parser.add_argument("--base-point", metavar="POINT", help='a rational point such as "(0, 0)"')
     parser.add_list("--generators", "G", 'points, Mumford pairs "(u, v)" or divisors "[(m, point), ...]"')
     parser.add_time_limit(TIME_LIMIT)
@@ -125,6 +125,7 @@ def _batch(words: list[str]) -> argparse.Namespace:
     parser.add_ring()
     parser.add_time_limit(TIME_LIMIT)
     parser.add_jobs()
+    parser.add_argument("--prove-ranks", action="store_true", help="ignore the ranks in INPUT, and try to prove them")
     parser.add_argument("--scheduler", metavar="ADDRESS", help="use the Dask cluster with this scheduler")
     parser.add_argument("--encoding", metavar="NAME", help="the encoding of INPUT if it is not Unicode, such as cp1252")
     parser.add_argument("--dry-run", action="store_true", help="print the rows as they were read, and solve nothing")

@@ -65,7 +65,7 @@ def _show(table: Table) -> None:
 
 def run(options: Namespace) -> int:
     """Run the command, and return its exit code."""
-    table = read_table(options.input, options.encoding, from_options(options))
+    table = read_table(options.input, options.encoding, from_options(options), not options.prove_ranks)
     if options.dry_run:
         _show(table)
         return batch_exit_code(Counter(REFUSED for row in table.rows if row.fault))

@@ -63,7 +63,7 @@ class Journal:
                 row = parse_line(line, place)
                 if row and row.get("input") != self._fingerprint:
                     raise InputError(
-                        f"{self.path} has the results of another input, or of other -S, --units or --field: "
+                        f"{self.path} has the results of another input, or of other options for reading it: "
                         "choose another output file"
                     )
                 if not line.endswith(b"\n") and is_torn(text := line.decode("latin-1")):

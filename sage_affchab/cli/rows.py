@@ -71,11 +71,15 @@ def _entries(text: str) -> Iterator[Entry]:
     return delimited.entries(text)
 
 
-def read_table(path: str, encoding: str | None = None, defaults: dict | None = None) -> Table:
-    """Read the file at ``path``. The ``defaults`` stand in for values that a row leaves blank."""
+def read_table(path: str, encoding: str | None = None, defaults: dict | None = None, ranks: bool = True) -> Table:
+    """Read the file at ``path``. The ``defaults`` stand in for blank values; ``ranks`` reads a column of ranks."""
     text, defaults = read_text(path, encoding), defaults or {}
     make_question({**defaults, "equation": "x"})  # a bad option is not the fault of the rows
-    columns = lru_cache(maxsize=64)(lambda names: choose(names, entry.line))
+
+    @lru_cache(maxsize=64)
+    def columns(names: tuple[str, ...]) -> dict[str, int]:
+        return {part: k for part, k in choose(names, entry.line).items() if ranks or part != "rank"}
+
     rows: list[Row] = []
     ignored: dict[str, None] = {}
     try:

@@ -27,6 +27,7 @@ def _require_writable(name: str) -> None:
 def _with_options(text: str) -> str:
     """Return the library's advice with options in place of its keyword arguments."""
     text = text.replace("base_point=(x, y)", '--base-point "(x, y)"').replace("raise time_limit", "raise --time-limit")
+    text = text.replace("generators=[...]", "--generators")
     return re.sub(r"\brank=(?=\w)", "--rank ", text)
 
 
