@@ -24,7 +24,8 @@ def dot(a: Pair, b: Pair) -> int:
     return a[0] * b[0] + a[1] * b[1]
 
 
-def _cross(a: Pair, b: Pair) -> int:
+def cross(a: Pair, b: Pair) -> int:
+    """Return the determinant."""
     return a[0] * b[1] - a[1] * b[0]
 
 
@@ -41,7 +42,7 @@ def convex_hull(points: Iterable[Pair]) -> list[Pair]:
         for c in ordered:
             while len(chain) > 1:
                 a, b = chain[-2:]
-                if _cross((b[0] - a[0], b[1] - a[1]), (c[0] - a[0], c[1] - a[1])) > 0:
+                if cross((b[0] - a[0], b[1] - a[1]), (c[0] - a[0], c[1] - a[1])) > 0:
                     break
                 chain.pop()
             chain.append(c)
@@ -129,17 +130,17 @@ def smooth_charts(F: Any, edges: list[Edge]) -> list[Chart]:
 
     def anticlockwise(a: Pair, b: Pair) -> int:
         # Angles are measured from (0, 1), and cut at the opposite direction.
-        return ((a[0] >= 0) - (b[0] >= 0)) or -_cross(a, b)
+        return ((a[0] >= 0) - (b[0] >= 0)) or -cross(a, b)
 
     pending = [*sorted((edge.normal for edge in edges), key=cmp_to_key(anticlockwise)), (1, 0)]
     rays = [(1, 0), (0, 1)]
     for target in pending:
-        while (index := _cross(rays[-1], target)) != 1:
+        while (index := cross(rays[-1], target)) != 1:
             last = rays[-1]
             _, u, v = map(int, xgcd(last[0], last[1]))
             neighbour = (-v, u)
             # The neighbour of ``last`` that is furthest round without passing the target.
-            k = -(_cross(neighbour, target) // index) if index > 0 else 0
+            k = -(cross(neighbour, target) // index) if index > 0 else 0
             rays.append((neighbour[0] + k * last[0], neighbour[1] + k * last[1]))
         rays.append(target)
     return [Chart(a, b, F) for a, b in zip(rays, rays[1:])]

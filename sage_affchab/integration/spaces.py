@@ -1,18 +1,13 @@
-r"""
-The exact data of the group law: the spaces `L(kH)` for an ample divisor `H` at infinity.
-
-`H` is the polar divisor of a general polynomial on the hull of the Newton polygon, `1`, `x` and `y`, divided by
-the common factor of its multiplicities. So `L(kH)` has a basis of monomials.
-"""
+r"""The exact data of the group law: the spaces `L(kH)` for an ample divisor `H` at infinity."""
 
 from __future__ import annotations
 
-from math import gcd
 from typing import Any
 
 from .._sage import prod
 from ..curves.curve import Curve
-from ..curves.toric import Pair, convex_hull, dot, terms
+from ..curves.toric import Pair, dot, terms
+from . import ample
 
 
 def oriented(coefficients: dict[Pair, Any], swap: bool) -> dict[Pair, Any]:
@@ -27,11 +22,10 @@ class Spaces:
         self.curve, self.swap = curve, swap
         self.terms = oriented(curve.terms, swap)
         self._edges = {edge.normal[::-1] if swap else edge.normal: edge for edge in curve.edges}
-        self._hull = convex_hull(self.terms)
-        poles = {n: -min(dot(n, m) for m in [*self._hull, (0, 0), (1, 0), (0, 1)]) for n in self._edges}
-        self.poles = {n: order // gcd(*poles.values()) for n, order in poles.items()}
+        self._unswapped = ample.choose_poles(curve)
+        self.poles = oriented(self._unswapped, swap)
         #: The degree of H.
-        self.step = sum(order * self._edges[n].length for n, order in self.poles.items())
+        self.step = ample.degree(curve, self._unswapped)
         self._vertex = max(self.terms, key=lambda m: m[::-1])
         self.height = height = self._vertex[1]
         ring = curve.field.polynomials
@@ -63,22 +57,12 @@ class Spaces:
         return self._levels[k]
 
     def _monomials(self, k: int) -> list[Pair]:
-        def inside(i: int, j: int) -> bool:
-            return all(a * i + b * j >= -k * order for (a, b), order in self.poles.items())
+        def turn(m: Pair) -> Pair:
+            return (m[1], m[0]) if self.swap else m
 
-        def reducible(i: int, j: int) -> bool:
-            i, j = i - self._vertex[0], j - self._vertex[1]
-            return min(i, j) >= 0 and all(inside(i + a, j + b) for a, b in self._hull)
-
-        genus, degree = self.curve.genus, k * self.step
-        rows = self.height if len(self.poles) == 1 else degree + self.height + 1
-        monomials = [
-            (i, j)
-            for j in range(rows)
-            for i in range(degree + self._vertex[0] + 1)
-            if inside(i, j) and not reducible(i, j)
-        ]
-        if degree >= 2 * genus - 1 and len(monomials) != degree - genus + 1:
+        found = ample.monomials(self.curve, self._unswapped, k, turn(self._vertex))
+        monomials = sorted(map(turn, found), key=lambda m: m[::-1])
+        if not ample.is_complete(self.curve, k * self.step, len(monomials)):
             raise ArithmeticError("the monomials contradict the Riemann-Roch theorem")
         return monomials
 

@@ -2,8 +2,9 @@ r"""
 A curve of genus 1 with a rational point, as an elliptic curve.
 
 Riemann-Roch gives the function `\wp` with a double pole at the base point and no other, scaled so that
-`(d\wp / \omega)^2 = 4\wp^3 - g_2 \wp - g_3` for `\omega = dx / F_y`. The points of the curve that correspond to a
-point of the Weierstrass model and its negative are the zeros of `\wp - X`.
+`(d\wp / \omega)^2 = 4\wp^3 - g_2 \wp - g_3` for the holomorphic form `\omega = x^{i-1} y^{j-1} dx / F_y`, where
+`(i, j)` is the point inside the Newton polygon. The points of the curve that correspond to a point of the Weierstrass
+model and its negative are the zeros of `\wp - X`.
 """
 
 from __future__ import annotations
@@ -36,7 +37,8 @@ class WeierstrassModel:
         top = next(g for g in solutions.left_kernel().basis() if system.expansion(g)[0])
         x, y = system.x.laurent_series(), system.y.laurent_series()
         Fx, Fy = (curve.field.evaluate(slope, x, y) for slope in curve.F.gradient())
-        form = x.derivative() / Fy if Fy[0] else -y.derivative() / Fx
+        ((i, j),) = curve.lattice_points(strict=True)
+        form = x ** (i - 1) * y ** (j - 1) * (x.derivative() / Fy if Fy[0] else -y.derivative() / Fx)
         X = system.expansion(top).laurent_series() / s.laurent_series()
         scale = 1 / (form[0] ** 2 * X[-2])
         X *= scale
