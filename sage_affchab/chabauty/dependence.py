@@ -10,19 +10,20 @@ with a torus of dimension `m - 1`. Up to the rows of the units, those of the gen
 
 If `K` has finitely many units and `u` is a unit of `Y`, then `du / u` is in the kernel as soon as it vanishes on `U`.
 
-Commuting involutions of `Y` split `J(K) \otimes \QQ` and the differentials into eigenspaces, and `M` into blocks.
-A block with more independent divisors than differentials has dependent rows.
+Commuting involutions of `Y` split `J(K) \otimes \QQ`, the units at the cusps and the differentials into eigenspaces,
+and `M` into blocks. A block with more independent divisors and units than differentials has dependent rows.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from itertools import combinations, product
+from itertools import combinations, count, product
+from typing import Any
 from weakref import WeakKeyDictionary
 
 from .._sage import QQ, matrix, prod
 from ..curves.branches import leading_term
-from ..curves.points import Cusp
+from ..curves.points import Cusp, Divisor
 from ..curves.symmetry import Involution
 from ..models import Cycle
 from ..mordell_weil.functions import is_torsion_cusp
@@ -50,31 +51,66 @@ def _subspace(setting: Setting, cusp: Cusp, kind: str) -> list[list]:
 
 def _excess_in_subspaces(setting: Setting, spaces: list[list[list]]) -> int:
     """Return the most by which some of the rows outnumber the dimension of their subspaces."""
-    counts = range(2, len(spaces) + 1) if len(spaces) <= _MOST_ROWS else ()
+    sizes = range(2, len(spaces) + 1) if len(spaces) <= _MOST_ROWS else ()
     return max(
         (
-            count - matrix(setting.curve.field.sage, [v for space in chosen for v in space]).rank()
-            for count in counts
-            for chosen in combinations(spaces, count)
+            size - matrix(setting.curve.field.sage, [v for space in chosen for v in space]).rank()
+            for size in sizes
+            for chosen in combinations(spaces, size)
         ),
         default=0,
     )
 
 
+def _invariant_units(setting: Setting, differentials: Any) -> int:
+    """
+    Return the rank of the units at the cusps that a group fixes; the rows of a matrix span its ``differentials``.
+
+    Their residues and 1 span the fixed subalgebra of the product of the cusps' fields.
+    """
+    curve, K = setting.curve, setting.curve.field
+    residues = [
+        [
+            sum(Q.field.embed(c) * z for c, z in zip(row, setting.reductions.basis.residues[Q.index]))
+            for Q in curve.cusps
+        ]
+        for row in differentials
+    ]
+    flat = [[c for Q, z in zip(curve.cusps, row) for c in Q.field.coordinates(z)] for row in residues]
+    dimension = matrix(K.sage, flat).rank() + 1
+    for k in count(1):
+        element = [sum(k**i * z for i, z in enumerate(column)) for column in zip(*residues)]
+        factors = {g.monic() for Q, z in zip(curve.cusps, element) for g, _ in Q.field.charpoly(z).factor()}
+        if sum(g.degree() for g in factors) == dimension:  # the element is primitive
+            return sum(K.extension(g)[0].unit_rank for g in factors)
+    raise AssertionError("unreachable")
+
+
+def _divisors_in_block(setting: Setting, signs: tuple[int, ...], group: tuple[Involution, ...]) -> list[Divisor]:
+    """Return projections of the generators to an eigenspace that seem independent."""
+    span = Span(setting.reductions)
+    for G in setting.group.generators:
+        for sign, iota in zip(signs, group):
+            G += sign * iota.divisor(G)
+        span.add(G)
+    return span.basis
+
+
 def _excess_in_blocks(setting: Setting, group: tuple[Involution, ...]) -> int:
-    """Return by how much the independent divisors outnumber the differentials, summed over the eigenspaces."""
-    basis, total = setting.reductions.basis, 0
-    actions = [iota.pullback(basis) for iota in group]
+    """Return by how much independent divisors and units outnumber the differentials, summed over the eigenspaces."""
+    actions, total = [iota.pullback(setting.reductions.basis) for iota in group], 0
+    trivial = prod(1 + action for action in actions)
+    fixed = _invariant_units(setting, trivial)
     for signs in product((1, -1), repeat=len(group)):
-        dimension = prod(1 + sign * action for sign, action in zip(signs, actions)).rank()
-        if dimension < len(setting.group.generators):
-            span = Span(setting.reductions)
-            for G in setting.group.generators:
-                for sign, iota in zip(signs, group):
-                    G += sign * iota.divisor(G)
-                span.add(G)
-            if len(span.basis) > dimension and are_independent(setting.reductions, span.basis):
-                total += len(span.basis) - dimension
+        projector = prod(1 + sign * action for sign, action in zip(signs, actions))
+        # What the kernel of a character fixes is its eigenspace and the trivial one.
+        units = _invariant_units(setting, trivial + projector) - (
+            fixed if -1 in signs else setting.curve.field.unit_rank
+        )
+        room = projector.rank() - units
+        divisors = _divisors_in_block(setting, signs, group) if room < len(setting.group.generators) else []
+        if len(divisors) > room and (not divisors or are_independent(setting.reductions, divisors)):
+            total += len(divisors) - room
     return total
 
 

@@ -71,7 +71,8 @@ def rank_over_rationals(a: Any, b: Any, effort: int = 0) -> EllipticRank:
     sums = [curve.elladd(P, Q) for i, P in enumerate(basis) for Q in basis[: i + 1]]
     abscissas = [QQ(pari.ellchangepointinv(P, change)[0]) for P in basis + sums if len(P) == 2]
     fields = [bnf for bnf in descent[2] if bnf.type() == "t_VEC" and len(bnf) == 10]
-    certified = all(map(is_certified_at_two, fields))
+    # With no 2-torsion the descent uses one cubic field. Should PARI store it elsewhere, it is not certified.
+    certified = len(fields) >= all(order % 2 for order in cycles) and all(map(is_certified_at_two, fields))
     return EllipticRank(int(lower), int(upper), list(dict.fromkeys(abscissas)), tuple(map(int, cycles)), certified)
 
 

@@ -9,7 +9,6 @@ from ..curves.branches import branch
 from ..curves.curve import Curve
 from ..curves.differentials import DifferentialBasis
 from ..curves.points import Cusp, Point
-from ..curves.zeros import common_zeros
 from ..integration.spaces import Spaces
 
 #: Units of Y are sought for cuspidal torsion up to this order, and with up to this many poles.
@@ -40,26 +39,6 @@ class LinearSystem:
         """Return a basis of the functions that vanish to ``order`` at the point and satisfy the ``conditions``."""
         rows = [[z[k] for z in self.series] for k in range(order)] + (conditions or [])
         return matrix(self.curve.field.sage, len(rows), len(self.series), rows).right_kernel().basis()
-
-
-def points_for_cusps(curve: Curve, base: Point) -> list[Point]:
-    """Return closed points of `Y` in whose span, with ``base``, the classes of the cusps should lie."""
-    points = []
-    for cusp in (None, *curve.cusps):
-        extra = cusp.degree() if cusp else 0
-        system = LinearSystem(curve, base, 2 * curve.genus + extra)
-        conditions = []
-        if cusp:
-            X, Y = cusp.leading
-            values = [
-                cusp.field.coordinates(X**i * Y**j * (m in system.tops[cusp.normal]))
-                for m, (i, j) in enumerate(system.exponents)
-            ]
-            conditions = [list(row) for row in zip(*values)]
-        basis = system.vanishing(max(len(system.series) - extra - 2, 0), conditions)
-        for coefficients in (*basis[:2], sum(basis[:2])):
-            points += [P for _, P in common_zeros(curve.field, curve.F, system.polynomial(coefficients))]
-    return [P for P in points if curve.contains(P)]
 
 
 def is_torsion_cusp(curve: Curve, cusp: Cusp) -> bool:

@@ -9,7 +9,7 @@ from ..curves.points import Divisor, Point
 from ..errors import SearchError
 from ..integration.primes import Reductions
 from .bounds import UpperBound, genus_one_bound
-from .functions import points_for_cusps
+from .cusp_classes import points_for_cusps
 from .relations import Span
 from .saturation import are_independent
 from .search import EFFORTS, Search, size

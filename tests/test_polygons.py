@@ -1,0 +1,111 @@
+"""Curves whose Newton polygons are not those of the classical families."""
+
+import random
+from contextlib import suppress
+
+import pytest
+from support import R, T, both_sides, brute_force, good_primes, x, y
+
+from sage_affchab import AffineChabautyProblem
+from sage_affchab._sage import ZZ
+from sage_affchab.chabauty.dependence import rank_bound
+from sage_affchab.chabauty.matrices import LocalData
+from sage_affchab.curves.branches import leading_term
+from sage_affchab.curves.curve import Curve
+from sage_affchab.errors import InputError
+from sage_affchab.integration.linear import certified_kernel
+from sage_affchab.integration.spaces import Spaces
+
+
+def sparse_curve(rng):
+    while True:
+        terms = {(rng.randint(0, 8), rng.randint(0, 4)): rng.randint(1, 9) for _ in range(rng.randint(1, 4))}
+        with suppress(InputError):
+            return Curve(R(terms) + rng.choice([1, 1, x, y]))
+
+
+def solutions(F, S, units):
+    denominators = [ZZ.prod(S) ** k for k in range(3)]
+    found = brute_force(F, denominators, 100) | {(a, b) for b, a in brute_force(F(y, x), denominators, 100)}
+    return {P for P in found if all(u(*P) and set(u(*P).support()) <= set(S) for u in units)}
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_monomials_have_the_dimension_of_riemann_and_roch(seed):
+    rng = random.Random(seed)
+    for curve in (sparse_curve(rng) for _ in range(25)):
+        spaces = Spaces(curve, rng.random() < 0.5)
+        for k in range(-(-2 * curve.genus // spaces.step) or 1, 7):
+            assert len(spaces.level(k)[0]) == k * spaces.step - curve.genus + 1, curve
+
+
+@pytest.mark.parametrize(
+    "F", [x**4 * y - 2 * x**4 + 1, x**8 * y + 2 * x**4 + 1, 8 * x * y**4 + 4 * y**3 + 9 * x * y + 1]
+)
+def test_the_monomials_have_no_other_poles(F):
+    curve = Curve(F)
+    spaces = Spaces(curve, False)
+    for cusp in curve.cusps:
+        orders = [leading_term(F, cusp, x**i * y**j)[0] for i, j in spaces.level(1)[0]]
+        assert min(orders) == -spaces.poles[cusp.normal]
+
+
+@pytest.mark.parametrize("F", [4 * x**4 * y**2 + 2 * x**3 + 2 * x - 8, x**5 * y + 3 * x**2 * y + x**2 - 5])
+def test_the_residue_theorem_on_thin_polygons(F):
+    problem = AffineChabautyProblem(F)
+    left, right = both_sides(problem, random.Random(1), good_primes(problem, [7, 11, 13, 17])[0])
+    assert left == right and left != 0
+
+
+@pytest.mark.parametrize("k, rank", [(1, 0), (2, 1), (17, 2)])
+def test_genus_one_with_another_interior_point(k, rank):
+    """These are Mordell's curves w^2 = x^3 + k, with w = xy; their ranks are in Cremona's tables."""
+    for F in (x**2 * y**2 - x**3 - k, x**2 * y**2 - y**3 - k):
+        assert tuple(AffineChabautyProblem(F).rank_bounds()) == (rank, rank)
+
+
+@pytest.mark.parametrize(
+    "F, S, units",
+    [
+        (x**4 * y - 2 * x**4 + 1, [], [x + y + 1]),
+        (6 * x * y**3 - y**3 + 3 * y**2 + 324, [2], [x + 3]),
+        (x**2 * y**2 - x**3 - 2, [], []),
+        # Here the classes of the cusps are generators.
+        (3 * x**5 * y**2 - 45 * x**4 * y - 27 * y**2 + 1164, [], []),
+        (4 * x**4 * y**2 + 5 * x**3 * y**3 + 3 * x**3 - x * y + 84, [3], []),
+    ],
+)
+def test_whole_problems(F, S, units):
+    result = AffineChabautyProblem(F, S=S, units=units).integral_points()
+    assert result.is_complete and set(result) == solutions(F, S, units)
+
+
+@pytest.mark.parametrize(
+    "F, S, units",
+    [
+        (8 * y**2 * (x**3 - 5) + 41, [2], [2 * x + 3]),
+        (y**2 * (5 * x**4 + 2 * x + 12) - 411, [3], []),
+        (x**3 * y - 4 * x**2 * y**2 - x**2 + 124, [5], [y]),
+    ],
+)
+def test_rows_that_are_dependent_because_an_involution_inverts_a_unit(F, S, units):
+    problem = AffineChabautyProblem(F, S=S, units=units)
+    setting = problem._setting
+    local = LocalData(setting, next(q for q in setting.auxiliary_primes() if q.p > 5), 12)
+    visible = len(certified_kernel(local.completion, local.field, local.rows(()), local.columns)[0])
+    assert rank_bound(setting, (), 0) == visible == len(local.rows(())) - 1
+    result = problem.integral_points()
+    assert result.is_complete and set(result) == solutions(F, S, units)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_the_bound_for_the_rank_of_the_matrix_is_never_too_small(seed):
+    """The cusps of y g(x^2) = 1 have real, complex and mixed fields, on which x -> -x acts."""
+    rng = random.Random(seed)
+    g = T.parent().zero()
+    while not g or not g(T**2).is_squarefree():
+        g = (T**2 + rng.randint(-5, 5) * T + rng.randint(-5, 5)) * (T + rng.randint(-5, 5))
+    setting = AffineChabautyProblem(y * g(x**2) - 1)._setting
+    local = LocalData(setting, next(setting.auxiliary_primes()), 20)
+    visible = len(certified_kernel(local.completion, local.field, local.rows(()), local.columns)[0])
+    assert rank_bound(setting, (), 0) >= visible
