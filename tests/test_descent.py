@@ -8,9 +8,10 @@ from support import T
 
 from sage_affchab import AffineChabautyProblem
 from sage_affchab._sage import QQ, ZZ, pari, prod
+from sage_affchab.curves.certify import are_independent_modulo_powers
 from sage_affchab.mordell_weil.descent import is_certified_at_two, two_descent
 from sage_affchab.mordell_weil.descent.algebra import REAL, Algebra, X, Y
-from sage_affchab.mordell_weil.descent.classes import are_independent_modulo_squares, square_classes
+from sage_affchab.mordell_weil.descent.classes import square_classes
 from sage_affchab.mordell_weil.descent.images import LocalImage
 from sage_affchab.mordell_weil.quotients import homogenised
 from sage_affchab.mordell_weil.saturation import are_independent
@@ -177,5 +178,5 @@ def test_square_classes_with_an_even_class_group():
     assert len(bnf.bnf_get_cyc()) == 3 and is_certified_at_two(bnf)
     # The divisors of the discriminant have even valuations, so they must lie in the group.
     for d in (-1, 2, 5, 13):
-        assert not are_independent_modulo_squares(bnf, [*elements, pari(d)])
-    assert are_independent_modulo_squares(bnf, [*elements, pari(10007)])
+        assert not are_independent_modulo_powers(bnf, [*elements, pari(d)], 2)
+    assert are_independent_modulo_powers(bnf, [*elements, pari(10007)], 2)

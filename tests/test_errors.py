@@ -16,6 +16,7 @@ GIVEN = {"base_point": (-1, 1)}
         (y**2 - x**4, {}, "reducible"),
         ((y - x) * (y - x - 1), {}, "reducible"),
         (x * (y**2 - x - 1), {}, "reducible"),
+        ((y - x**2) ** 2, {}, "reducible"),
         (x**2 - 2, {}, "reducible over the algebraic closure"),
         (THEOREM_5_2, {"S": [6]}, "6 is not a prime"),
         (THEOREM_5_2, {"base_point": (2, 2)}, "not on the curve"),

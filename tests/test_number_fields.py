@@ -7,7 +7,10 @@ import pytest
 from support import EXAMPLE_5_3, T, both_sides, digits, good_primes, plane
 
 from sage_affchab import AffineChabautyProblem
-from sage_affchab._sage import QQ, ZZ, PolynomialRing
+from sage_affchab._sage import QQ, ZZ, NumberField, PolynomialRing, pari
+from sage_affchab.chabauty import units
+from sage_affchab.curves.certify import are_independent_modulo_powers
+from sage_affchab.curves.fields import Field
 from sage_affchab.errors import InputError
 
 
@@ -163,3 +166,24 @@ def test_points_lie_in_the_users_own_field():
         result = AffineChabautyProblem(x + y - 1, S=[3], units=[x, y]).integral_points()
         assert result.is_complete and len(result) == count and all(z.parent() is K for P in result for z in P)
         assert result.verify()
+
+
+@pytest.mark.parametrize("ell", [2, 3, 5, 113])
+def test_characters_tell_saturated_units_from_powers(ell):
+    bnf = pari.bnfinit(pari("y^3 - 7*y + 2"), 1)
+    a, b, _ = (pari.nffactorback(bnf, unit) for unit in pari.bnfunits(bnf)[0])
+    assert are_independent_modulo_powers(bnf, [a, b], ell)
+    assert not are_independent_modulo_powers(bnf, [a, pari.matrix(2, 2, [a, 1, b, ell])], ell)
+    assert not are_independent_modulo_powers(bnf, [pari(-1), pari.nfeltpow(bnf, a, ell)], ell)
+
+
+def test_units_with_a_large_regulator_are_certified_where_the_sieve_needs_them():
+    """PARI has no good lower bound for this regulator, and its own certificate would try every prime below 860,000."""
+    arithmetic = units.Arithmetic(Field.of(NumberField(T**4 - T**3 - 3 * T**2 - 13 * T - 11864, "a")))
+    assert len(arithmetic.units(ells=[2, 3, 5, 7])) == 3 and arithmetic.is_certified()
+
+
+def test_units_that_fail_their_certificate_bring_in_grh(monkeypatch):
+    monkeypatch.setattr(units, "are_independent_modulo_powers", lambda *_: False)
+    result = AffineChabautyProblem("y^3 = x^3 + x^2 + x", S=[487]).integral_points()
+    assert result.is_complete and ["GRH" in reason for reason in result.assumptions] == [True]

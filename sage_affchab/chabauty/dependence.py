@@ -11,18 +11,20 @@ with a torus of dimension `m - 1`. Up to the rows of the units, those of the gen
 If `K` has finitely many units and `u` is a unit of `Y`, then `du / u` is in the kernel as soon as it vanishes on `U`.
 
 Commuting involutions of `Y` split `J(K) \otimes \QQ`, the units at the cusps and the differentials into eigenspaces,
-and `M` into blocks. A block with more independent divisors and units than differentials has dependent rows.
+and `M` into blocks. A block with more independent divisors and units than differentials, apart from those
+`du / u`, has dependent rows.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from itertools import combinations, count, product
 from typing import Any
 from weakref import WeakKeyDictionary
 
 from .._sage import QQ, matrix, prod
 from ..curves.branches import leading_term
+from ..curves.curve import Curve
 from ..curves.points import Cusp, Divisor
 from ..curves.symmetry import Involution
 from ..models import Cycle
@@ -60,6 +62,21 @@ def _excess_in_subspaces(setting: Setting, spaces: list[list[list]]) -> int:
         ),
         default=0,
     )
+
+
+def _orders_of_units(curve: Curve, twists: Iterable[tuple[int, Involution]] = ()) -> list[list[int]]:
+    """
+    Return the orders at the cusps of the units `u` that the equations show, if `M(0)` kills their `du / u`.
+
+    Each of the ``twists`` multiplies `u` by its image under an involution, to the power of a sign.
+    """
+    if curve.field.unit_rank:
+        return []
+    constant = curve.F.constant_coefficient()
+    products = [[(u, 1)] for g in [*curve.units, *([curve.F - constant] if constant else [])] for u, _ in g.factor()]
+    for sign, iota in twists:
+        products = [factors + [(u(*iota.images), sign * e) for u, e in factors] for factors in products]
+    return [[sum(e * leading_term(curve.F, Q, u)[0] for u, e in factors) for Q in curve.cusps] for factors in products]
 
 
 def _invariant_units(setting: Setting, differentials: Any) -> int:
@@ -107,7 +124,7 @@ def _excess_in_blocks(setting: Setting, group: tuple[Involution, ...]) -> int:
         units = _invariant_units(setting, trivial + projector) - (
             fixed if -1 in signs else setting.curve.field.unit_rank
         )
-        room = projector.rank() - units
+        room = projector.rank() - matrix(QQ, _orders_of_units(setting.curve, zip(signs, group))).rank() - units
         divisors = _divisors_in_block(setting, signs, group) if room < len(setting.group.generators) else []
         if len(divisors) > room and (not divisors or are_independent(setting.reductions, divisors)):
             total += len(divisors) - room
@@ -139,12 +156,7 @@ def _excess_by_symmetry(setting: Setting) -> int:
 
 def _exact_differentials(setting: Setting, U: tuple[Cycle, ...]) -> int:
     """Return how many independent `du / u` are in the kernel, for the units `u` that the equations show."""
-    curve = setting.curve
-    if curve.field.unit_rank:
-        return 0
-    constant = curve.F.constant_coefficient()
-    shown = [*curve.units, *([curve.F - constant] if constant else [])]
-    orders = [[leading_term(curve.F, cusp, u)[0] for cusp in curve.cusps] for g in shown for u, _ in g.factor()]
+    orders = _orders_of_units(setting.curve)
     on_U = [[sum(c * row[index] * prime.f for (index, prime), c in u.items()) for u in U] for row in orders]
     return matrix(QQ, orders).rank() - matrix(QQ, len(orders), len(U), on_U).rank()
 

@@ -24,9 +24,9 @@ from .units import Product
 
 
 class Generators:
-    """The ``divisors`` and then the `T`-units at the cusps, with their images under `\\sigma`."""
+    """The ``divisors``, then `T`-units at the cusps that are saturated at ``ells``, and their images by `\\sigma`."""
 
-    def __init__(self, setting: Setting, divisors: list[Divisor]) -> None:
+    def __init__(self, setting: Setting, divisors: list[Divisor], ells: list[int]) -> None:
         self.setting, self.divisors = setting, divisors
         curve = setting.curve
         self.cycles = [setting.sigma(G) for G in divisors]
@@ -41,7 +41,7 @@ class Generators:
         for cusp in curve.cusps:
             if cusp is not scaled:
                 above = [prime for q in self.primes for prime in cusp.field.primes_above(q)]
-                for unit in setting.units.arithmetic(cusp.field).units(above):
+                for unit in setting.units.arithmetic(cusp.field).units(above, ells):
                     self.units.append((cusp, unit))
                     self.cycles.append(
                         Cycle(

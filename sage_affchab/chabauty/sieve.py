@@ -59,7 +59,7 @@ class Sieve:
 
     def __init__(self, setting: Setting, saturation: Saturation) -> None:
         self.setting, self.saturation, self.ells = setting, saturation, saturation.ells
-        self.generators = Generators(setting, saturation.divisors)
+        self.generators = Generators(setting, saturation.divisors, self.ells)
         self._groups: dict[Prime, tuple[FiniteGroup, list[tuple]] | None] = {}
         self._logarithms: dict[LocalData, list[list]] = {}
 

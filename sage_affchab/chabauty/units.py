@@ -6,11 +6,12 @@ An element of `k(Q)^\times \otimes \QQ` is a list of (element, rational exponent
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import Any
 
 from .._sage import QQ, ZZ, lcm, matrix, pari
-from ..curves.certify import GRH, is_certified
+from ..curves.certify import GRH, are_independent_modulo_powers, has_all_classes
 from ..curves.curve import Curve
 from ..curves.factoring import prime_divisors
 from ..curves.fields import Field, Prime
@@ -28,6 +29,8 @@ class Arithmetic:
 
     def __init__(self, field: Field) -> None:
         self.field = field
+        #: Whether the units have been shown to be saturated wherever that was asked.
+        self._is_saturated = True
 
     @cached_property
     def _bnf(self) -> Any:
@@ -48,12 +51,12 @@ class Arithmetic:
             pari.setrand(seed)
 
     @cached_property
-    def _is_certified(self) -> bool:
-        return is_certified(self._bnf)
+    def _has_all_classes(self) -> bool:
+        return has_all_classes(self._bnf)
 
     def is_certified(self) -> bool:
-        """Return whether the class group and the units are proved, or have not been used."""
-        return "_bnf" not in vars(self) or self._is_certified
+        """Return whether all that has been used of the class group and the units is proved."""
+        return "_bnf" not in vars(self) or (self._is_saturated and self._has_all_classes)
 
     def _ideal(self, prime: Prime) -> Any:
         witness = self.field.to_pari(prime.uniformizer)
@@ -76,14 +79,18 @@ class Arithmetic:
         factored = bnf.bnfisprincipal(bnf.idealpow(ideal, order), 7)[1]
         return [(z, QQ(e) / order) for z, e in self._product(factored)]
 
-    def units(self, primes: list[Prime] | None = None) -> list[Product]:
-        """Return generators of the units outside ``primes``, a root of unity last."""
+    def units(self, primes: list[Prime] | None = None, ells: Iterable[int] = ()) -> list[Product]:
+        """Return units outside ``primes``, a root of unity last, that span a subgroup of index prime to ``ells``."""
         if self.field.sage is QQ:
             return [[(QQ(z), 1)] for z in [*(prime.p for prime in primes or ()), -1]]
         found = (
             pari.bnfunits(self._bnf, [self._ideal(prime) for prime in primes]) if primes else pari.bnfunits(self._bnf)
         )
-        return [self._product(unit) for unit in found[0]]
+        units, roots = list(found[0]), int(self._bnf.bnf_get_tu()[0])
+        for ell in ells:
+            if not are_independent_modulo_powers(self._bnf, units[:-1] if roots % ell else units, ell):
+                self._is_saturated = False
+        return [self._product(unit) for unit in units]
 
     def unit_exponents(self, unit: Product) -> list:
         """Return the exponents of a unit in the fundamental units."""

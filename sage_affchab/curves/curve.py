@@ -33,11 +33,11 @@ class Curve:
         if equation.is_constant():
             raise InputError(f"the equation {equation} = 0 is constant: give a polynomial in two variables")
         self._check_size()
-        if equation.degree() > 1 and len(convex_hull(terms(equation))) == 1:
-            self._refuse(equation)
         self.coordinates = Coordinates(self.field, equation)
         self.F = self.coordinates.F
         self.terms = terms(self.F)
+        if len(self.terms) == 1:
+            self._refuse(equation)
         self.edges = edges_at_infinity(self.F)
         self.genus = len(self.lattice_points(strict=True))
         advice = "the method is out of reach for such a curve; use a model of lower degree, or a quotient"
