@@ -52,7 +52,7 @@ class EllipticRank:
 
 
 def rank_over_rationals(a: Any, b: Any, effort: int = 0) -> EllipticRank:
-    """Bound the rank of `Y^2 = X^3 + a X + b` by PARI's 2-descent and Cassels pairing."""
+    """Bound the rank of `Y^2 = X^3 + a X + b` by PARI's 2-descent. With an ``effort`` it seeks points, uncertified."""
     given = pari.ellinit([a, b], precision=_BITS)
     curve, change = given.ellminimalmodel()
     descent = pari.ellrankinit(curve, precision=_BITS)
@@ -72,7 +72,8 @@ def rank_over_rationals(a: Any, b: Any, effort: int = 0) -> EllipticRank:
     abscissas = [QQ(pari.ellchangepointinv(P, change)[0]) for P in basis + sums if len(P) == 2]
     fields = [bnf for bnf in descent[2] if bnf.type() == "t_VEC" and len(bnf) == 10]
     # With no 2-torsion the descent uses one cubic field. Should PARI store it elsewhere, it is not certified.
-    certified = len(fields) >= all(order % 2 for order in cycles) and all(map(is_certified_at_two, fields))
+    has_fields = bool(fields) or any(order % 2 == 0 for order in cycles)
+    certified = not effort and has_fields and all(map(is_certified_at_two, fields))
     return EllipticRank(int(lower), int(upper), list(dict.fromkeys(abscissas)), tuple(map(int, cycles)), certified)
 
 
