@@ -49,7 +49,9 @@ class Codec:
 
     def to_number(self, data: Any) -> Any:
         """Invert :meth:`number`."""
-        return _rational(data) if self.field.sage is QQ else self.field.sage([_rational(c) for c in data])
+        K = self.field.sage
+        # In a field of degree 1, Sage 9.5 turns a list into a rational number.
+        return _rational(data) if K is QQ else K(K([_rational(c) for c in data]))
 
     def polynomial(self, g: Any) -> list:
         """A polynomial is a list of ``[i, j, coefficient]``."""
