@@ -99,7 +99,9 @@ class IntegralPoints(SageObject):
             return f"Proved, with no assumption: there is no {where}."
         if self.is_complete:
             return f"Proved, assuming that {trust}." if trust else "Proved, with no assumption."
-        causes = ["the time ran out (raise time_limit)"] if record["out_of_time"] else []
+        # Before the first locus, the descent is what takes long.
+        shortcut = ", or give the rank" if not record["proof"] and record["problem"]["rank"] is None else ""
+        causes = [f"the time ran out (raise time_limit{shortcut})"] if record["out_of_time"] else []
         if self.unresolved:
             causes.append(f"{len(self.unresolved)} p-adic point(s) are unresolved")
         if blind := sum(not (case["settled"] or case["loci"]) for case in self._cases):

@@ -177,5 +177,5 @@ def test_a_time_limit_reaches_into_pari(monkeypatch):
 def test_a_time_limit_gives_an_honest_result():
     problem = AffineChabautyProblem(EXAMPLE_5_3, S=[487])
     early = problem.integral_points(time_limit=0)
-    assert not early.is_complete and "time ran out" in repr(early)
+    assert not early.is_complete and "time ran out (raise time_limit, or give the rank)" in repr(early)
     assert problem.integral_points().is_complete
