@@ -221,6 +221,8 @@ class IntegralPoints(SageObject):
 
 def load_result(source: Any) -> IntegralPoints:
     """Return the result that :meth:`IntegralPoints.save_json` wrote, from a path or an open file."""
+    if isinstance(source, str) and source.lstrip().startswith('{"'):
+        raise InputError("this is JSON text, not a path: read it with IntegralPoints.from_json")
     try:
         return IntegralPoints.from_json(source.read() if hasattr(source, "read") else Path(source).read_bytes())
     except OSError as error:

@@ -84,10 +84,10 @@ def test_rows_that_are_dependent_because_the_cusps_are_torsion():
     assert result.is_complete and set(result) == pairs((-3, 4), (5, 6), (-4, 3), (-6, -5))
 
 
-@pytest.mark.parametrize("switched_off", ["_excess_by_torsion", "_excess_by_symmetry"])
-def test_rows_that_are_dependent_for_two_reasons(monkeypatch, switched_off):
+@pytest.mark.parametrize("switched_off, nothing", [("_torsion_cusps", []), ("_excess_by_symmetry", 0)])
+def test_rows_that_are_dependent_for_two_reasons(monkeypatch, switched_off, nothing):
     """Two of the four generators come from one elliptic quotient, which has only one differential."""
-    monkeypatch.setattr(dependence, switched_off, lambda _: 0)
+    monkeypatch.setattr(dependence, switched_off, lambda _: nothing)
     problem = AffineChabautyProblem(3 * x**4 + 5 * y**4 - 8, rank=4)
     sigma = problem.reduction_type((1, 1))
     assert (

@@ -87,9 +87,11 @@ def test_whole_problems(F, S, units):
         (y**2 * (5 * x**4 + 2 * x + 12) - 411, [3], []),
         (x**3 * y - 4 * x**2 * y**2 - x**2 + 124, [5], [y]),
         (x**2 * y**2 - 6 * y**4 + 92, [], [x + 2]),
+        # Here a torus splits off too.
+        (x**4 + 5 * y**2 - 61, [2], [x + 3]),
     ],
 )
-def test_rows_that_are_dependent_because_of_the_units_in_a_block(F, S, units):
+def test_rows_that_are_dependent_because_of_units_and_involutions(F, S, units):
     problem = AffineChabautyProblem(F, S=S, units=units)
     setting = problem._setting
     local = LocalData(setting, next(q for q in setting.auxiliary_primes() if q.p > 5), 12)

@@ -116,3 +116,9 @@ def test_an_altered_proof_is_rejected(name, change):
 def test_unreadable_files(change, message):
     with pytest.raises(InputError, match=message):
         IntegralPoints.from_json(change(STORED.read_text().splitlines()[0]))
+
+
+@pytest.mark.parametrize("source, advice", [("no-such-file.json", "check the path"), ('{"format": 1}', "from_json")])
+def test_a_source_that_is_no_file(source, advice):
+    with pytest.raises(InputError, match=advice):
+        load_result(source)

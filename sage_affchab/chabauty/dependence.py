@@ -6,7 +6,7 @@ a subspace that is defined over `K`: a line if a power of `z` is in `K`, a hyper
 The rank of `M` is at most the dimension that some of the rows' subspaces span, plus the number of the other rows.
 
 If the differences of `m` geometric cusps are torsion, as on every Thue curve, then `J_Y` is isogenous to a product
-with a torus of dimension `m - 1`. Up to the rows of the units, those of the generators vanish on its differentials.
+with a torus of dimension `m - 1`. Up to the rows of the units at those cusps, `M(0)` vanishes on its differentials.
 
 If `K` has finitely many units and `u` is a unit of `Y`, then `du / u` is in the kernel as soon as it vanishes on `U`.
 
@@ -19,7 +19,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from itertools import combinations, count, product
-from typing import Any
+from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
 from .._sage import QQ, matrix, prod
@@ -33,12 +33,14 @@ from ..mordell_weil.relations import Span
 from ..mordell_weil.saturation import are_independent
 from .setting import Setting
 
+Value = TypeVar("Value")
+
 _MOST_ROWS = 14
 
 
-def _once(compute: Callable[[Setting], int]) -> Callable[[Setting], int]:
-    """Compute a number only once for each setting."""
-    known: WeakKeyDictionary[Setting, int] = WeakKeyDictionary()
+def _once(compute: Callable[[Setting], Value]) -> Callable[[Setting], Value]:
+    """Compute a value only once for each setting."""
+    known: WeakKeyDictionary[Setting, Value] = WeakKeyDictionary()
     return lambda setting: known[setting] if setting in known else known.setdefault(setting, compute(setting))
 
 
@@ -132,13 +134,21 @@ def _excess_in_blocks(setting: Setting, group: tuple[Involution, ...]) -> int:
 
 
 @_once
-def _excess_by_torsion(setting: Setting) -> int:
-    """Return by how much the generators outnumber the differentials that are not those of a split torus."""
-    curve, rank = setting.curve, len(setting.group.generators)
-    if rank <= curve.genus:
-        return 0
-    split = sum(cusp.degree() for cusp in curve.cusps if is_torsion_cusp(curve, cusp)) - 1
-    return max(0, rank - len(setting.reductions.basis) + max(split, 0))
+def _torsion_cusps(setting: Setting) -> list[Cusp]:
+    """Return cusps among which all differences are torsion."""
+    return [cusp for cusp in setting.curve.cusps if is_torsion_cusp(setting.curve, cusp)]
+
+
+def _bound_by_torsion(setting: Setting, others: int, cycles: int) -> int:
+    """Bound the rank, if the rows that are not of generators span ``others`` dimensions and ``cycles`` are of `U`."""
+    curve, torsion, columns = setting.curve, _torsion_cusps(setting), len(setting.reductions.basis)
+    if not torsion:
+        return columns
+    split = sum(cusp.degree() for cusp in torsion) - 1
+    units = sum(cusp.field.unit_rank for cusp in torsion) - curve.field.unit_rank
+    # The du / u with a pole elsewhere add to the differentials of the torus, and nothing to the rank on them.
+    elsewhere = [[row[Q.index] for Q in curve.cusps if Q not in torsion] for row in _orders_of_units(curve)]
+    return columns - split + min(others, units + cycles - matrix(QQ, elsewhere).rank())
 
 
 @_once
@@ -176,9 +186,10 @@ def rank_bound(setting: Setting, U: tuple[Cycle, ...], enough: int) -> int:
             ]
         )
     rows = len(setting.group.generators) + len(spaces)
-    bound = rows - max(0, _excess_in_subspaces(setting, spaces))
+    others = len(spaces) - max(0, _excess_in_subspaces(setting, spaces))
+    bound = len(setting.group.generators) + others
     if bound > enough:
-        bound -= _excess_by_torsion(setting)
+        bound = min(bound, _bound_by_torsion(setting, others, len(U)))
     if bound > enough:
         bound = min(bound, len(setting.reductions.basis) - _exact_differentials(setting, U))
     if bound > enough:
