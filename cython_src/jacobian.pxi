@@ -445,7 +445,9 @@ cdef class Jacobian:
             raise ValueError("the conditions do not fit the space")
         with Frame():
             pivots = indices(level.degree + total + 1)
-            if level.size <= total or echelon(R, rows.at, total, level.size, level.size, pivots) < total:
+            if level.size <= total or not level.free:
+                return None
+            if echelon(R, rows.at, total, level.size, level.size, pivots) < total:
                 return None
             basis = null_vectors(R, rows.at, total, level.size, pivots, total)
             for _ in range(self.draws(level.size - total)):

@@ -123,6 +123,8 @@ class _Replay:
         _require(saturation.holds(self.setting.group), "the divisors of a sieve are not saturated")
         _require(len({case.pair.U for case in cases}) == 1, "a sieve does not fit its cases")
         steps = [Step(self.prime(v), {"locus": True, "points": False}[kind]) for kind, v in data["steps"]]
+        usable = all(step.prime.p in witnesses for step in steps if step.is_locus)
+        _require(usable, "a sieve uses a locus at a prime where its divisors are not saturated")
         loci = [
             {case.pair: found for case in cases for found in case.examinations if found.local.prime == step.prime}
             for step in steps

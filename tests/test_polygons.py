@@ -112,3 +112,9 @@ def test_the_bound_for_the_rank_of_the_matrix_is_never_too_small(seed):
     local = LocalData(setting, next(setting.auxiliary_primes()), 20)
     visible = len(certified_kernel(local.completion, local.field, local.rows(()), local.columns)[0])
     assert rank_bound(setting, (), 0) >= visible
+
+
+def test_a_linear_system_with_a_base_point_at_a_cusp_is_passed_over():
+    problem = AffineChabautyProblem(3 * x**3 * y**2 + 8 * x**3 + x + y)
+    left, right = both_sides(problem, random.Random(2), good_primes(problem, [7, 11, 13, 17])[0])
+    assert left == right and left != 0

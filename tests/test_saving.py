@@ -122,3 +122,11 @@ def test_unreadable_files(change, message):
 def test_a_source_that_is_no_file(source, advice):
     with pytest.raises(InputError, match=advice):
         load_result(source)
+
+
+def test_a_sieve_must_be_saturated_at_the_primes_of_its_loci():
+    record = json.loads(AffineChabautyProblem(EXAMPLE_5_3, S=[487]).integral_points().to_json())
+    for sieve in record["proof"]["sieves"]:
+        sieve["saturated"] = [entry for entry in sieve["saturated"] if ["locus", str(entry[0])] not in sieve["steps"]]
+    with pytest.raises(VerificationError, match="uses a locus at a prime"):
+        IntegralPoints.from_json(json.dumps(record)).verify()

@@ -88,6 +88,8 @@ def _invariant_units(setting: Setting, differentials: Any) -> int:
     Their residues and 1 span the fixed subalgebra of the product of the cusps' fields.
     """
     curve, K = setting.curve, setting.curve.field
+    if not differentials:
+        return K.unit_rank
     residues = [
         [
             sum(Q.field.embed(c) * z for c, z in zip(row, setting.reductions.basis.residues[Q.index]))
