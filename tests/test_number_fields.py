@@ -143,7 +143,7 @@ def test_the_rationals_as_a_number_field():
     there, here = AffineChabautyProblem(EXAMPLE_5_3(x, y), S=[487]), AffineChabautyProblem(EXAMPLE_5_3, S=[487])
     result = there.integral_points()
     assert {(QQ(u), QQ(v)) for u, v in result} == set(here.integral_points()) and not result.assumptions
-    assert all(z.parent() == a.parent() for P in result for z in P)
+    assert all(z.parent() is a.parent() for P in result for z in P)
     assert list(there.locus(p=7)) == list(here.locus(p=7))
 
 
@@ -178,7 +178,7 @@ def test_characters_tell_saturated_units_from_powers(ell):
 
 
 def test_units_with_a_large_regulator_are_certified_where_the_sieve_needs_them():
-    """PARI has no good lower bound for this regulator, and its own certificate would try every prime below 860,000."""
+    """The regulator is about 172,000, and PARI's whole certificate is very slow on this field."""
     arithmetic = units.Arithmetic(Field.of(NumberField(T**4 - T**3 - 3 * T**2 - 13 * T - 11864, "a")))
     assert len(arithmetic.units(ells=[2, 3, 5, 7])) == 3 and arithmetic.is_certified()
 
