@@ -33,7 +33,7 @@ def _next_shear(field: Field, F: Any) -> tuple | None:
     x, y = F.parent().gens()
     if F.degree() == 1 and 0 in F.degrees():
         return ((x, y + x), (x, y - x)) if F.degree(x) == 0 else ((x + y, y), (x - y, y))
-    for edge in edges_at_infinity(F) if len(F.monomials()) > 1 else ():
+    for edge in edges_at_infinity(F):
         repeated = edge.polynomial.gcd(edge.polynomial.derivative())
         a, b = edge.normal
         if repeated.degree() == 0 or max(a, b) >= 0 or -1 not in (a, b):

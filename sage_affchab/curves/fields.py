@@ -71,9 +71,9 @@ class Field:
         return [self.from_pari(w.Mod(self.pari_polynomial)) for w in nf.nf_get_zk()]
 
     @cached_property
-    def quadratic_twist(self) -> Any:
-        """For a quadratic field, the squarefree integer whose root generates it."""
-        return ZZ(self.pari_polynomial.poldisc().core())
+    def twists(self) -> tuple:
+        """The number 1 and, for a quadratic field, the squarefree integer whose root generates it."""
+        return (1, ZZ(self.pari_polynomial.poldisc().core())) if self.absolute_degree == 2 else (1,)
 
     def roots(self, polynomial: Any) -> list:
         """Return the distinct roots of a polynomial over this field; the zero polynomial is given none."""

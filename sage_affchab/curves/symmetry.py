@@ -69,6 +69,7 @@ def _solutions(curve: Curve, equations: list, ring: Any, index: int) -> list[lis
 
 
 def affine_involutions(curve: Curve) -> list[tuple]:
+    """Return the images of `x` and `y` under affine involutions that preserve the equation up to sign."""
     unknowns = PolynomialRing(curve.field.sage, "s,t,c", order="lex")
     # The half-turns, then the reflections along (1, s) and along (0, 1).
     shapes = [

@@ -70,6 +70,8 @@ def edges_at_infinity(F: Any) -> list[Edge]:
     """Return the edges at infinity of the Newton polygon of ``F``, anticlockwise."""
     coefficients = terms(F)
     hull = convex_hull(coefficients)
+    if len(hull) == 1:
+        return []
     ring = PolynomialRing(F.base_ring(), "x")
     edges = []
     for start, end in zip(hull, hull[1:] + hull[:1]):

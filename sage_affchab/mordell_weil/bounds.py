@@ -79,7 +79,7 @@ def rank_over_rationals(a: Any, b: Any, effort: int = 0) -> EllipticRank:
 
 def _by_twists(K: Field, a: Any, b: Any, effort: int) -> tuple[UpperBound, list]:
     """Bound the rank of a curve from Q over Q or a quadratic field, and return the X of the points found."""
-    twists = [1] if K.absolute_degree == 1 else [1, K.quadratic_twist]
+    twists = K.twists
     found = [rank_over_rationals(QQ(a) * d**2, QQ(b) * d**3, effort) for d in twists]
     reason = "PARI's 2-descent" + (f" on the curve and its twist by {twists[1]}" if twists[1:] else "")
     assumptions = () if all(part.is_certified for part in found) else (GRH,)

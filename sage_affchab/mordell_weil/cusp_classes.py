@@ -12,6 +12,7 @@ from ..curves.points import Point
 from ..curves.zeros import common_zeros
 from ..integration.spaces import Spaces
 from .functions import LinearSystem
+from .quotients import homogenised
 
 #: Past this degree of H, the contact that makes the other zeros of a function few makes their height huge.
 _LARGEST_STEP = 4
@@ -47,7 +48,7 @@ def _small_functions(curve: Curve, base: Point) -> Iterator:
             i, j = cusp.chart.exponents[0]
             top, bottom = x ** max(i, 0) * y ** max(j, 0), x ** max(-i, 0) * y ** max(-j, 0)
             g = cusp.field.charpoly(cusp.coordinates[0])
-            form = sum(c * top**k * bottom ** (g.degree() - k) for k, c in enumerate(g))
+            form = homogenised(g, g.degree(), top, bottom)
             yield from (form, form - base.value(form))
 
 

@@ -105,8 +105,7 @@ class Decomposition:
         if sum(genus_of(cover.g) for cover in covers) != curve.genus:
             raise ArithmeticError("the genera of the quotients do not add up: please report this bug")
         self.curve, self.is_split = curve, len(covers) > 1
-        self._twists = [1] if curve.field.absolute_degree == 1 else [1, curve.field.quadratic_twist]
-        self.parts = [Part(replace(cover, g=d * cover.g), base) for cover in covers for d in self._twists]
+        self.parts = [Part(replace(cover, g=d * cover.g), base) for cover in covers for d in curve.field.twists]
         #: Why there is no bound, if there is none.
         self.failure = ""
 
@@ -121,7 +120,7 @@ class Decomposition:
         if len(bounds) == 1:
             return bounds[0]
         whole, twists = ("the quotients", "their twists") if self.is_split else ("the curve", "its twist")
-        whole += f" and {twists} by {self._twists[1]}" if self._twists[1:] else ""
+        whole += "".join(f" and {twists} by {d}" for d in self.curve.field.twists[1:])
         terms = (f"at most {b.rank} for w^2 = {part.g} by {b.reason}" for part, b in zip(self.parts, bounds))
         return UpperBound(
             sum(bound.rank for bound in bounds),

@@ -110,11 +110,11 @@ class Pool:
         """Return the rational points of the pool."""
         return [point for point in self.pool.values() if point.degree == 1]
 
-    def search_further(self, enough: int | None = None) -> bool:
-        """Run the search at the next level of effort, and return whether there was one left."""
+    def search_further(self, enough: int | None = None) -> None:
+        """Run the search at the next level of effort, if there is one left."""
         effort, genus = self._effort, self.curve.genus
         if effort >= EFFORTS:
-            return False
+            return
         self.admit([self.base_point, *self._rational(effort)])
         if effort == 0 and self._cheap_bound:
             self.admit(sorted(self._cheap_bound.points, key=size))
@@ -125,7 +125,6 @@ class Pool:
         if effort and genus > 1 and (enough is None or len(self._span.basis) < enough):
             self.admit(self._search.closed_points(effort, self.rational_points()), enough)
         self._effort += 1
-        return True
 
     def search_to(self, efforts: int) -> None:
         """Run the first so many levels of the search in full."""

@@ -85,7 +85,7 @@ class Search:
         if self._models:
             height, models = _RATIONAL_HEIGHT[effort], self._reduced_models()
             xs = set()
-            for twist in {1, *([field.quadratic_twist] if field.absolute_degree == 2 else [])}:
+            for twist in field.twists:
                 xs |= {QQ(P[0]) for P in pari.hyperellratpoints(twist * models[0][0], [height * height // 8, 1])}
                 for g, (a, b, c, d) in models:
                     found = {QQ(P[0]) for P in pari.hyperellratpoints(twist * g, height)}
