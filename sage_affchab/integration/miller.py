@@ -21,7 +21,7 @@ from .._sage import ZZ
 from ..curves.points import Cusp, Point
 from ..errors import PrecisionError
 from ..kernels.integrals import Integrals
-from ..kernels.jacobian import Element
+from ..kernels.jacobian import Element, cheaper_sign
 from .completion import LocalPoint
 from .lifting import Lift, denominator_exponent
 from .reduction import Reduction
@@ -34,7 +34,7 @@ class MillerIntegrator:
         self.reduction, self.completion, self.prec = reduction, reduction.completion, prec
         geometry, p = reduction.geometry, int(self.completion.p)
         spaces = geometry.spaces(self.completion)
-        self._multiple = reduction.order * spaces.step
+        self._multiple = cheaper_sign(reduction.order * spaces.step)
         self._divided, unit = map(int, ZZ(self._multiple).val_unit(p))
         digits = prec + self._divided + denominator_exponent(geometry.basis, self.completion)
         # The power sums divide by integers up to about the number of digits times the degree of C.

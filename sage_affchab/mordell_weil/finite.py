@@ -18,11 +18,13 @@ from typing import Any
 from .._sage import pari
 from ..curves.points import Cusp, Divisor, Point
 from ..integration.reduction import Reduction
-from ..kernels.jacobian import Element
+from ..kernels.jacobian import Element, cheaper_sign
 from ..progress import check_time, tracked
 
 #: A class with its exponents in the generators; those left out at the end are zero.
 _Combination = tuple[Element, list[int]]
+#: A point over the residue field; a negative y marks one at infinity.
+_Residue = tuple[int, int]
 #: About how many logarithms are asked of a group that is not used for the image of the curve.
 _FEW = 6
 
@@ -59,15 +61,19 @@ def _padded(row: list[int], length: int) -> list[int]:
 
 
 class FiniteGroup:
-    """The part at the primes ``ells`` of `J_Y`, or of `J` alone if not ``cusps``, modulo a prime of degree one."""
+    """
+    The part at the primes ``ells`` of `J_Y`, or of `J` alone if not ``cusps``, modulo a prime of degree one.
 
-    def __init__(self, reduction: Reduction, ells: Iterable[int], cusps: bool) -> None:
+    The points of the ``wanted`` divisors are tried first as generators, as their images then come at no cost.
+    """
+
+    def __init__(self, reduction: Reduction, ells: Iterable[int], cusps: bool, wanted: Iterable[Divisor] = ()) -> None:
         self._ells = ells = tuple(ells)
         self.reduction, self.cusps, self._lift = reduction, cusps, reduction.lift
         if not reduction.has_affine_point:
             raise Unusable
         self._size = smooth_part(reduction.order, ells)
-        self._cofactor = reduction.order // self._size
+        self._cofactor = cheaper_sign(reduction.order // self._size)
         self._group = reduction.group if self._size > 1 else self._lift.jacobian
         q, places = reduction.q, [factor for _, factor in self._lift.cusps.places] if cusps else []
         orders = [smooth_part(q ** len(factor) - 1, ells) for factor in places]
@@ -76,32 +82,35 @@ class FiniteGroup:
         if cusps:
             root = int(pari.znprimroot(q))
             relations.append(self._torus([c for factor in places for c in _padded([root], len(factor))]))
-        x, y = reduction.points[0]
-        self._minus_origin = self._group.negative(self._lift.point(x, y))
+        plain = (self._plain_residue(point) for G in wanted for _, point in G)
+        origin, *others = dict.fromkeys([*filter(None, plain), *reduction.points])
+        self._minus_origin = self._group.negative(self._lift.point(*origin))
         #: Every class of the span of the generators is a baby step plus a giant step. The first are stored negated.
         zero = self._group.zero()
         self._babies: dict[bytes, list[_Combination]] = {self._key(zero): [(zero, [])]}
         self._giants: list[_Combination] = [(zero, [])]
         self._count = 0
-        relations += self._generate(isqrt(self._size * (len(reduction.points) if cusps else _FEW)))
-        self._present(relations)
+        found, met = self._generate(others, isqrt(self._size * (len(reduction.points) if cusps else _FEW)))
+        self._present(relations + found)
         self._places: dict[Point, tuple[int, ...]] = {}
-        self._residues: dict[tuple[int, int], tuple[int, ...]] = {(x, y): (0,) * len(self.moduli)}
+        self._residues: dict[_Residue, tuple[int, ...]] = {}
         # The leading terms of x - x_0 at the cusps do not depend on x_0, unless a cusp is affine.
         self._has_fibres = bool(reduction.curve.hyperelliptic) and not (cusps and reduction.geometry.factors)
-        self._above = {x: self._residues[x, y]} if self._has_fibres and y >= 0 else {}
+        self._above: dict[int, tuple[int, ...]] = {}
         self._fibre: list[int] | None = None
         self._base: Point | Divisor | None = None
+        for residue, coordinates in {origin: [], **met}.items():
+            self._keep(residue, self._normal([-c for c in coordinates]))
 
     @classmethod
-    def of(cls, reduction: Reduction, ells: Iterable[int], cusps: bool) -> FiniteGroup:
+    def of(cls, reduction: Reduction, ells: Iterable[int], cusps: bool, wanted: Iterable[Divisor] = ()) -> FiniteGroup:
         """Return the group, which is made once and keeps the logarithms that it has found."""
         sizes = [reduction.q ** len(factor) - 1 for _, factor in reduction.lift.cusps.places] if cusps else []
         whole = reduction.order * prod(sizes)
         key = tuple(ell for ell in sorted(ells) if whole % ell == 0), cusps
         if key not in reduction.parts:
             try:
-                reduction.parts[key] = cls(reduction, *key)
+                reduction.parts[key] = cls(reduction, *key, wanted)
             except Unusable:
                 reduction.parts[key] = None
         if reduction.parts[key] is None:
@@ -135,29 +144,31 @@ class FiniteGroup:
             raise ArithmeticError("a class is missing from the span of the generators of the whole group")
         return coordinates
 
-    def _generate(self, most_babies: int) -> list[list[int]]:
-        """Take generators until they span the group, and return their relations."""
-        group, relations, rest = self._group, [], self._size
-        for point in self.reduction.points[1:]:
+    def _generate(self, points: list[_Residue], most_babies: int) -> tuple[list[list[int]], dict[_Residue, list[int]]]:
+        """Take generators until they span the group; return their relations, and the coordinates of the steps tried."""
+        group, relations, met, rest = self._group, [], {}, self._size
+        for point in points:
             if rest == 1:
                 break
             check_time()
             step = self._times(group.negative(self._lift.point(*point), self._minus_origin), self._cofactor)
-            if self._count and self._look_up(step) is not None:
+            if self._count and (inside := self._look_up(step)) is not None:
+                met[point] = inside
                 continue
             # The order of the step modulo the span so far divides the index of that span.
             index, found = rest, None
             for ell in self._ells:
                 while index % ell == 0 and (smaller := self._look_up(self._times(step, index // ell))) is not None:
                     index, found = index // ell, smaller
+            found = self._coordinates(self._times(step, index)) if found is None else found
+            met[point] = found if index == 1 else [0] * len(found) + [1]
             if index > 1:
-                found = self._coordinates(self._times(step, index)) if found is None else found
                 relations.append([-c for c in found] + [index])
                 self._extend(step, index, min(index, max(1, most_babies // sum(map(len, self._babies.values())))))
                 rest //= index
         if rest > 1:
             raise Unusable
-        return relations
+        return relations, met
 
     def _extend(self, step: Element, index: int, stride: int) -> None:
         """Add a generator of order ``index`` modulo the others. Its multiples below ``stride`` are baby steps."""
@@ -198,27 +209,35 @@ class FiniteGroup:
         opposite = self._group.negative(element, self._times(self._minus_origin, degree))
         return self._normal([-c for c in self._coordinates(self._times(opposite, self._cofactor))])
 
-    def _residue(self, residue: tuple[int, int]) -> tuple[int, ...]:
+    def _keep(self, residue: _Residue, image: tuple[int, ...]) -> None:
+        """Note the ``image`` of a new point, and that of a fibre of the double cover if this completes one."""
+        self._residues[residue] = image
+        if self._has_fibres and residue[1] >= 0:
+            if (other := self._above.get(residue[0])) is not None:
+                self._fibre = [a + b for a, b in zip(image, other)]
+            self._above[residue[0]] = image
+
+    def _residue(self, residue: _Residue) -> tuple[int, ...]:
         """Return the image of a point over the residue field. The fibres of a double cover all have one image."""
         if residue not in self._residues:
-            is_in_fibre = self._has_fibres and residue[1] >= 0  # a negative y marks a point at infinity
-            other = self._above.get(residue[0]) if is_in_fibre else None
-            if other is not None and self._fibre is not None:
-                image = tuple((a - b) % d for a, b, d in zip(self._fibre, other, self.moduli))
+            if self._fibre is not None and residue[1] >= 0 and (other := self._above.get(residue[0])) is not None:
+                self._residues[residue] = tuple((a - b) % d for a, b, d in zip(self._fibre, other, self.moduli))
             else:
-                image = self._image(self._lift.point(*residue), 1)
-                self._fibre = self._fibre if other is None else [a + b for a, b in zip(image, other)]
-            self._residues[residue] = image
-            if is_in_fibre:
-                self._above[residue[0]] = image
+                self._keep(residue, self._image(self._lift.point(*residue), 1))
         return self._residues[residue]
+
+    def _plain_residue(self, point: Point) -> _Residue | None:
+        """Return the reduction of ``point`` if that is rational and integral, and meets no cusp."""
+        if point.degree > 1 or self.reduction.element(point)[1] is not None:
+            return None
+        return self.reduction.completion.integer(point.x, 1), self.reduction.completion.integer(point.y, 1)
 
     def _place(self, point: Point) -> tuple[int, ...]:
         if point not in self._places:
+            if residue := self._plain_residue(point):
+                return self._places.setdefault(point, self._residue(residue))
             element, values = self.reduction.element(point)
-            if values is None:  # it is rational and integral, and meets no cusp
-                x, y = (self.reduction.completion.integer(z, 1) for z in point)
-                return self._places.setdefault(point, self._residue((x, y)))
+            assert values is not None
             element = self._group.negative(element)
             if self.cusps:
                 if not self._lift.cusps.is_unit(values):
@@ -249,7 +268,7 @@ class FiniteGroup:
             vars(self).pop("curve_image", None)
             self._base, self._base_image, self._base_degree = base, image, int(base.degree)
 
-    def point(self, residue: tuple[int, int]) -> tuple[int, ...]:
+    def point(self, residue: _Residue) -> tuple[int, ...]:
         """Return the image of `d P - B` for a point over the residue field."""
         images = zip(self._residue(residue), self._base_image, self.moduli)
         return tuple((self._base_degree * a - b) % d for a, b, d in images)

@@ -100,11 +100,11 @@ class Characters:
             self.torsion = 0
         elif smooth_part(reduction.order, [self.ell]) <= _LARGEST_SYLOW:
             with suppress(Unusable):
-                group = FiniteGroup.of(reduction, [self.ell], cusps=False)
+                wanted = self.divisors if len(self._rows) < len(self.divisors) else []
+                group = FiniteGroup.of(reduction, [self.ell], False, wanted)
                 self.torsion = min(self.torsion, len(group.moduli))
-                if len(self._rows) < len(self.divisors):
-                    for row in zip(*map(group.divisor, self.divisors)):
-                        self._add(row)
+                for row in zip(*map(group.divisor, wanted)):
+                    self._add(row)
                 self.fruitless += 1
         if (self.torsion, len(self.spanning)) != before:
             self.primes.append(prime)

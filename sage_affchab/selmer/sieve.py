@@ -119,7 +119,7 @@ class Sieve:
             # Where a generator meets a cusp, it still has an image in the Jacobian.
             for cusps in (True, False) if self._alone else (True,):
                 with suppress(Unusable):
-                    found = found or self._images(FiniteGroup.of(reduction, ells, cusps))
+                    found = found or self._images(FiniteGroup.of(reduction, ells, cusps, self.generators.divisors))
             self._groups[prime] = found
         return self._groups[prime]
 

@@ -5,10 +5,12 @@ from itertools import islice
 from math import gcd, prod
 
 import pytest
-from support import x, y
+from support import THEOREM_5_2, x, y
 
 from sage_affchab import AffineChabautyProblem
 from sage_affchab._sage import pari
+from sage_affchab.curves.points import Divisor
+from sage_affchab.kernels.jacobian import cheaper_sign
 from sage_affchab.mordell_weil import finite
 from sage_affchab.mordell_weil.finite import FiniteGroup, smooth_part
 
@@ -74,3 +76,31 @@ def test_a_point_has_the_same_image_through_its_fibre_as_directly(F, options, cu
         group = FiniteGroup(reduction, (2, 3, 5, 7, 11, 13), cusps)
         for point in reduction.points:
             assert group._residue(point) == group._image(reduction.lift.point(*point), 1)
+
+
+@pytest.mark.parametrize("cusps", [False, True])
+@pytest.mark.parametrize("F", [THEOREM_5_2, y**2 + y - x**3 + 7 * x - 6, y**3 - x**3 + 7 * x - 7])
+def test_a_point_that_served_as_a_generator_has_its_own_image(F, cusps):
+    setting = AffineChabautyProblem(F)._setting
+    base, *others = setting.points.first_points()
+    wanted = [Divisor.between(base, point) for point in others]
+    for reduction in map(setting.reductions.at, islice(setting.reductions.good_primes(11), 5)):
+        group = FiniteGroup(reduction, ELLS, cusps, wanted)
+        assert group.moduli == FiniteGroup(reduction, ELLS, cusps).moduli
+        assert len(group._residues) > 1 or group._size == 1
+        for point in reduction.points:
+            assert group._residue(point) == group._image(reduction.lift.point(*point), 1)
+
+
+@pytest.mark.parametrize("F", [y**2 - x**5 + x - 1, x * y**3 + x**3 + y + 1])
+def test_multiples_against_repeated_addition(F):
+    (reduction,) = reductions_of(F, 31, 1)
+    law, (P, Q) = reduction.group, (reduction.lift.point(*point) for point in reduction.points[:2])
+    step = reduction.add(P, law.negative(Q))
+    total = law.zero()
+    for m in range(70):
+        assert law.kills(1, law.negative(total, law.multiply(step, -m)))
+        assert law.kills(1, law.negative(law.negative(total), law.multiply(step, m)))
+        assert abs(cheaper_sign(m)) == m
+        total = reduction.add(total, step)
+    assert not law.kills(1, step)

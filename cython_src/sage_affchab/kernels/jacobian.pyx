@@ -342,12 +342,10 @@ cdef class Jacobian:
 
         A result that should be zero modulo p is kept off the ``centre``, and has no smaller divisor than that.
         """
-        cdef list digits = []
-        cdef Element total = self.element(0)
+        cdef list digits
         cdef long i
-        while m:
-            digits.append(m & 1)
-            m = (-m - (m & 1)) >> 1
+        digits, start = chain(m)
+        cdef Element total = a if start else self.element(0)
         for i in reversed(range(len(digits))):
             if i:
                 total = self.flip(total, True, a if digits[i] else None, a if digits[i - 1] else None)
@@ -570,6 +568,24 @@ cdef class Jacobian:
             if pivots[last] - pivots[second] < terms:
                 memset(ratio + (pivots[last] - pivots[second]) * R.w, 0, R.w * sizeof(limb))
             return PyBytes_FromStringAndSize(<char *>ratio, terms * R.w * sizeof(limb))
+
+
+cdef tuple chain(m):
+    """Return the d of the steps t -> -2t - d that lead to ``m``, the last first, and the start, which is 0 or 1."""
+    cdef list digits = []
+    while m:
+        digits.append(m & 1)
+        # A class cannot be added to its own double in one flip, so only a bare doubling starts from it.
+        if m == -2:
+            return digits, 1
+        m = (-m - (m & 1)) >> 1
+    return digits, 0
+
+
+def cheaper_sign(m):
+    """Return whichever of ``m`` and ``-m`` is the quicker to multiply by."""
+    m = int(m)
+    return -m if m != 1 and len(chain(-m)[0]) < len(chain(m)[0]) else m
 
 
 cdef inline long popcount(long bits) noexcept:
