@@ -55,22 +55,25 @@ Vec(left)
 """
 
 # Whether the characters of order ell at so many primes of degree 1 tell the elements V apart. Primes above one p can
-# give the same character, as on an element of a subfield, so each p has one.
+# give the same character, as on an element of a subfield, so each p has one. The factors of the elements, less the
+# ell-th powers, are the columns of B in the integral basis, and E holds their exponents. A prime is a root modulo p.
 _INDEPENDENT = """
 (nf, V, ell, tries) ->
-my(M = matrix(#V, 0), p = 1000 * ell + 1 - ell);
-while(#M < #V && tries,
-    p += ell;
-    if(!isprime(p), next);
-    my(above = idealprimedec(nf, p, 1), root, residues);
-    if(!#above, next);
-    tries--;
-    if(#select(z -> nfeltval(nf, z, above[1]), V), next);
-    [root, residues] = [znprimroot(p)^((p - 1) / ell), nfmodprinit(nf, above[1])];
-    M = matimage(concat(M, vectorv(#V, i,
-        my(z = nfmodpr(nf, V[i], residues));
-        Mod(znlog(Mod(if(type(z) == "t_FFELT", polcoef(z.pol, 0), z), p)^((p - 1) / ell), root, ell), ell)))));
-#M == #V
+my(bases = List(), owners = List(), B, E, M = matrix(#V, 0), basis = nf.zk, avoided);
+for(i = 1, #V,
+    my(F = if(type(V[i]) == "t_MAT", V[i], matrix(1, 2, j, k, if(k == 1, V[i], 1))));
+    for(j = 1, #F~, if(F[j, 2] % ell, listput(~bases, nfalgtobasis(nf, F[j, 1])); listput(~owners, [i, F[j, 2]]))));
+if(!#bases, return(!#V));
+[B, E] = [Mat(Vec(bases)), matrix(#V, #bases, i, j, if(owners[j][1] == i, owners[j][2] % ell))];
+avoided = nf.disc * nf.index * denominator(B);
+forprimestep(p = 1000 * ell, oo, Mod(1, ell),
+    my(roots = if(avoided % p, polrootsmod(nf.pol, p), []), values, root);
+    if(!#roots, next);
+    values = (subst(basis, variable(nf.pol), roots[1]) * Mod(1, p)) * B;
+    if(vecprod(values) == 0, next);
+    root = znprimroot(p)^((p - 1) / ell);
+    M = matimage(concat(M, E * [Mod(znlog(z^((p - 1) / ell), root, ell), ell) | z <- values]~));
+    if(#M == #V || !(tries--), return(#M == #V)))
 """
 
 

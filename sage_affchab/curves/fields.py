@@ -192,7 +192,7 @@ class Field:
     def evaluate(self, polynomial: Any, x: Any, y: Any) -> Any:
         """Evaluate a bivariate polynomial over the base field at two elements of an algebra over this field."""
         total, is_own = 0 * x * y**0, polynomial.base_ring() is self.sage and self._image is None
-        for (i, j), c in polynomial.dict().items():
+        for (i, j), c in zip(polynomial.exponents(as_ETuples=False), polynomial.coefficients()):
             term = c if is_own else self.embed(c)
             if i:
                 term = term * x**i

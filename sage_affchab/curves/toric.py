@@ -31,7 +31,7 @@ def cross(a: Pair, b: Pair) -> int:
 
 def terms(polynomial: Any) -> dict[Pair, Any]:
     """Return the coefficients of a bivariate polynomial, by their exponents."""
-    return {(m[0], m[1]): c for m, c in polynomial.dict().items()}
+    return dict(zip(polynomial.exponents(as_ETuples=False), polynomial.coefficients()))
 
 
 def convex_hull(points: Iterable[Pair]) -> list[Pair]:

@@ -122,7 +122,7 @@ class LocalCusps:
     def values(self, cusp: Cusp, element: Any) -> tuple[list[int], int]:
         """Return the tuple that is ``element`` over `p^v` at ``cusp`` and 1 elsewhere, integral, and that `v`."""
         coefficients = self._presentations[cusp.index].expand(element)
-        content = int(min(self.completion.prime.valuation(c) for c in coefficients))
+        content = int(min(self.completion.prime.valuation(c) for c in coefficients if c))
         if content:
             coefficients = [c / self.completion.p**content for c in coefficients]
         return [

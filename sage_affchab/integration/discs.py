@@ -162,7 +162,7 @@ class Discs:
     def _locate(self, point: Point) -> tuple[Disc, int] | None:
         completion, digits = self.completion, self.integrator.digits
         valuation, charts = completion.prime.valuation, self.integrator.lift.curve.charts
-        if point.is_affine and min(map(valuation, point)) >= 0:
+        if point.is_affine and all(valuation(z) >= 0 for z in point if z):
             disc = self.discs.get((completion.integer(point.x, 1), completion.integer(point.y, 1)))
         else:
             disc = None

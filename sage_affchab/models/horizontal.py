@@ -112,7 +112,7 @@ def branches(curve: Curve, base: LocalBase, toric: list[Patch], point: Point | C
         for prime in large.primes_above(base.prime):
             for patch in toric:
                 values = change_chart(chart, patch.chart, s, t)
-                if values and all(prime.valuation(z) >= 0 for z in values):
+                if values and all(prime.valuation(z) >= 0 for z in values if z):
                     break
             else:
                 raise AssertionError("the point does not lie on the curve")

@@ -14,20 +14,23 @@ from functools import cached_property
 from math import prod
 from operator import mul
 
-from .._sage import pari
+from .._sage import compiled, pari
 from .._sage.types import PariObject
 from ..progress import tracked
 
-#: A basis with a larger entry is reduced.
-_LONG = 2**40
+# For the map A on the lattice L, modulo the moduli: a basis of the image, preimages of it, and a basis of the kernel.
+# The preimages are reduced modulo the kernel, so that no number grows beyond its index.
+_SPLIT = """
+(A, moduli, L) ->
+my(k = #L, [H, U] = mathnf(concat(A * L, matdiagonal(moduli)), 1), moved = L * U[1..k, ]);
+my(kernel = mathnf(moved[, 1..k]), lifts = moved[, k + 1..#moved]);
+forstep(i = k, 1, -1, lifts -= Mat(kernel[, i]) * Mat(lifts[i, ] \\ kernel[i, i]));
+[H, lifts, kernel]
+"""
 
 
-def _matrix(rows: Sequence[Sequence[int]], columns: int) -> PariObject:
-    return pari.matrix(len(rows), columns, [c for row in rows for c in row])
-
-
-def _rows(matrix: PariObject, rows: range, columns: range) -> list[list[int]]:
-    return [[int(matrix[i, j]) for j in columns] for i in rows]
+def _rows(matrix: PariObject) -> list[list[int]]:
+    return [list(map(int, row)) for row in matrix.mattranspose()]
 
 
 @dataclass
@@ -43,7 +46,7 @@ class Test:
     @cached_property
     def matrix(self) -> PariObject:
         """The homomorphism, for PARI."""
-        return _matrix(self.rows, len(self.rows[0]))
+        return pari.matrix(len(self.rows), len(self.rows[0]), [c for row in self.rows for c in row])
 
 
 class Cosets:
@@ -69,13 +72,11 @@ class Cosets:
             self.remaining = {label: cosets for label, cosets in self.remaining.items() if test.allowed(label)}
             return
         # The image of the sublattice has the triangular basis ``image``, and ``lifts`` holds preimages of it.
-        block = pari.matdiagonal(test.moduli)
-        echelon, change = (pari.concat(test.matrix * self._lattice, block) if k else block).mathnf(4)
-        image, lifts = _rows(echelon, range(n), range(n)), []
         if k:
-            moved = self._lattice * _matrix(_rows(change, range(k), range(k + n)), k + n)
-            lifts, kernel = _rows(moved, range(k), range(k, k + n)), _matrix(_rows(moved, range(k), range(k)), k)
-            self._lattice = kernel * kernel.qflll() if kernel.normlp() > _LONG else kernel
+            echelon, preimages, self._lattice = compiled(_SPLIT)(test.matrix, test.moduli, self._lattice)
+            image, lifts = _rows(echelon), _rows(preimages)
+        else:
+            image, lifts = _rows(pari.matdiagonal(test.moduli)), []
 
         def divide(value: Sequence[int]) -> tuple[tuple[int, ...], list[int]]:
             """Return the class of ``value`` modulo the image, and a lattice vector that accounts for the rest."""

@@ -10,7 +10,12 @@ from sage_affchab import AffineChabautyProblem
 from sage_affchab._sage import ZZ, compiled, next_prime, pari
 from sage_affchab.assumptions import GRH
 from sage_affchab.curves import certify
-from sage_affchab.curves.certify import has_all_classes, has_maximal_order, minkowski_bound
+from sage_affchab.curves.certify import (
+    are_independent_modulo_powers,
+    has_all_classes,
+    has_maximal_order,
+    minkowski_bound,
+)
 from sage_affchab.curves.factoring import prime_divisors, proved_primes
 from sage_affchab.errors import InputError, LimitError
 from sage_affchab.mordell_weil import elliptic_rank
@@ -160,3 +165,21 @@ def test_primes_are_proved_whatever_the_settings(monkeypatch):
     finally:
         arithmetic(True)
         pari.default("factor_proven", 1)
+
+
+@pytest.mark.parametrize("ell", [2, 3, 5])
+def test_a_planted_relation_modulo_powers_is_seen(ell):
+    rng = Random(ell)
+    for bnf in fields(ell, 8):
+        modulus = bnf.nf_get_pol()
+        # Squarefree norms with different largest prime factors make the three independent.
+        norms = {c: ZZ(modulus.subst("y", c)) for c in range(100, 400)}
+        by_prime = {norm.factor()[-1][0]: c for c, norm in norms.items() if norm.is_squarefree()}
+        a, b, c = ((Y - by_prime[p]).Mod(modulus) for p in sorted(by_prime)[-3:])
+        power = ((rng.randint(1, 9) * Y + 1).Mod(modulus) / rng.randint(2, 50)) ** ell
+        factored = pari.matrix(3, 2, [a, -1, b, ell + 1, pari(7) / 3, ell])
+        assert are_independent_modulo_powers(bnf, [a * power, factored, c], ell)
+        assert not are_independent_modulo_powers(bnf, [a * power, factored, c, b / power], ell)
+        assert not are_independent_modulo_powers(bnf, [a, b, a * power / b], ell)
+        assert not are_independent_modulo_powers(bnf, [pari.matrix(1, 2, [a, ell])], ell)
+    assert are_independent_modulo_powers(bnf, [], ell)

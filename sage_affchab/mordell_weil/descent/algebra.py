@@ -77,13 +77,15 @@ class Factor:
         """The class group and the units, which rest on GRH until they are certified."""
         return pari.bnfinit(self.nf, 1)
 
-    def localisations(self, p: Any) -> list[Callable[[Any], list[int]]]:
-        """Return the maps to the square classes of the completions above ``p``."""
-        if p != REAL:
-            return [square_class(self.nf, prime) for prime in self.nf.idealprimedec(p)]
-        real, complex_ = map(int, self.nf.nf_get_sign())
-        signs = [lambda z, i=i: [int(pari.nfeltsign(self.nf, z, i + 1) < 0)] for i in range(real)]
-        return [*signs, *[lambda _: []] * complex_]
+    def _signs(self, element: Any) -> list[int]:
+        return [int(sign < 0) for sign in pari.nfeltsign(self.nf, element)]
+
+    def localisations(self, p: Any) -> tuple[int, list[Callable[[Any], list[int]]]]:
+        """Return the number of completions above ``p``, and maps that together give the square classes in them."""
+        if p == REAL:
+            return sum(map(int, self.nf.nf_get_sign())), [self._signs]
+        primes = self.nf.idealprimedec(p)
+        return len(primes), [square_class(self.nf, prime) for prime in primes]
 
 
 class Algebra:
@@ -136,9 +138,9 @@ class Completion:
 
     def __init__(self, algebra: Algebra, p: Any) -> None:
         self.algebra, self.p = algebra, p
-        self._maps = [factor.localisations(p) for factor in algebra.factors]
+        counts, self._maps = zip(*(factor.localisations(p) for factor in algebra.factors))
         #: The number of factors of the completed algebra.
-        self.factor_count = sum(map(len, self._maps))
+        self.factor_count = sum(counts)
         widths = [sum(len(bits(pari(1))) for bits in maps) for maps in self._maps]
         self._offsets = [sum(widths[:i]) for i in range(len(widths))]
         self.dimension = sum(widths)
