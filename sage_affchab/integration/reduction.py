@@ -185,6 +185,8 @@ class Reduction:
             _CYCLIC_GAIN * largest, 10 ** (genus // 2 + 2), LARGEST_COUNT
         ):
             return self._cover.order()
+        if by_pari:  # it would take longer than any count or search that is chosen below
+            largest = LARGEST_COUNT
         # Counting as far as allowed must leave an interval that can be searched.
         counted = next((k for k in range(genus) if self._cost(k + 1) > largest), genus)
         if not by_pari and counted < genus and 100 * q ** ((2 * genus - counted - 1) / 4) > largest:
@@ -197,18 +199,16 @@ class Reduction:
                 # A step costs about as much as counting above 100 values of x, or more if the fibres are quadratic.
                 height = len(self._coefficients[0]) - 1
                 steps, gain = isqrt(high - low) * 100 * height // 2, _QUADRATIC_GAIN if height == 2 else 1
-                is_short = len(traces) + 1 == genus and size <= min(largest, gain * _SHORT_COUNT)
-                if (
-                    not is_short
-                    and steps < min(size, largest, 4000 * q if by_pari else size)
-                    and 4 * (high - low) < high
-                ):
-                    if order := self._order_between(low, high):
-                        return order
-                if by_pari and q**genus > 300 * q * genus:
-                    return self._hyperelliptic_order()
-                if size > largest:
-                    return None
+                # The last count saves a search, and an earlier one shortens it; from genus 5 on, PARI beats both.
+                saved = _SHORT_COUNT if len(traces) + 1 == genus else min(steps, 10 * _SHORT_COUNT) * (genus < 5)
+                if size > min(largest, gain * saved):
+                    if steps < min(size, largest, 4000 * q if by_pari else size) and 4 * (high - low) < high:
+                        if order := self._order_between(low, high):
+                            return order
+                    if by_pari and q**genus > 300 * q * genus:
+                        return self._hyperelliptic_order()
+                    if size > largest:
+                        return None
             traces.append(self._trace(len(traces) + 1))
         return order_from_traces(traces, q)
 

@@ -30,9 +30,12 @@ def test_the_structure_of_an_elliptic_curve_is_paris(monkeypatch, few):
         assert FiniteGroup(reduction, ELLS, False).moduli == [d for d in expected if d > 1]
 
 
-@pytest.mark.parametrize("f", [x**6 + 2 * x**5 - x**3 + 3 * x + 1, 3 * x**6 - x + 2, x**5 - x + 1, x**7 + 2 * x + 3])
+@pytest.mark.parametrize(
+    "f",
+    [x**6 + 2 * x**5 - x**3 + 3 * x + 1, 3 * x**6 - x + 2, x**5 - x + 1, x**7 + 2 * x + 3, 2 * x**8 + 1, x**9 - x + 3],
+)
 def test_the_order_of_a_double_cover_is_paris(f):
-    for reduction in reductions_of(y**2 - f, 3, 10):
+    for reduction in reductions_of(y**2 - f, 3, 14) + reductions_of(y**2 - f, 330, 1):
         g = pari(str(f)) * pari(1).Mod(reduction.q)
         assert reduction.order == g.hyperellcharpoly().subst("x", 1)
 

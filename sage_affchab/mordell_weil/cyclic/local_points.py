@@ -27,6 +27,15 @@ _NORM_DEGREE = 40
 Ordinate = Callable[[Gen], Gen]
 
 
+def _padic_factors(f: Gen, p: Gen, digits: int) -> list[Gen]:
+    """Return the factors of ``f`` over the `p`-adic numbers, up to constants."""
+    if f.poldegree(X) < 1 or not f.polcoef(0):
+        return []
+    # PARI's time grows with the valuation of the discriminant, which scaling the largest root to a unit takes down.
+    scale = p ** min(f.newtonpoly(p)).floor()
+    return [g.lift().subst(X, X / scale) for g in f.subst(X, X * scale).factorpadic(p, digits)[0]]
+
+
 class LocalPoints:
     """The search at the ``place`` of `k`. It is seeded, so that a bound can be replayed."""
 
@@ -127,13 +136,13 @@ class LocalPoints:
         if whole.poldegree(X) * modulus.poldegree() > _NORM_DEGREE:
             return
         norm = modulus.polresultant(whole.liftpol(), Y)
-        factors = norm.factorpadic(self._p, self._digits)[0] if norm.poldegree(X) > 0 else []
+        factors = _padic_factors(norm, self._p, self._digits)
         # The whole intersection is the divisor of a function, up to poles, and so says little.
         for factor in factors if len(factors) > 1 else []:
             degree = factor.poldegree() // modulus.poldegree()
             if degree > max(self._algebra.cover.genus + 1, 8):
                 continue
-            a, b = factor.lift() * pari(1).Mod(modulus), whole
+            a, b = factor * pari(1).Mod(modulus), whole
             while b.poldegree(X) > degree:
                 a, b = b, ((a % b).liftpol() * self._one).liftint() * pari(1).Mod(modulus)
             if b.poldegree(X) == degree > 0:
