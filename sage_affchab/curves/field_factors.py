@@ -13,6 +13,9 @@ from .._sage.types import PariObject
 
 _LONG = 2**32
 _TRAGER = pari("(f, T) -> factornf(f, T)")
+_TRAGER_ROOTS = pari("T -> f -> Col([-polcoef(g, 0) / polcoef(g, 1) | g <- factornf(f, T)[, 1], poldegree(g) == 1])")
+_PLAIN_ROOTS = pari("T -> f -> nfroots(T, f)")
+_RATIONAL_ROOTS = pari("f -> nfroots(, f)")
 
 
 def is_long(modulus: PariObject) -> bool:
@@ -26,11 +29,14 @@ def factors_modulo(modulus: PariObject, f: PariObject) -> list[tuple[PariObject,
     return [(g, int(e)) for g, e in zip(*found)]
 
 
+def root_finder(modulus: PariObject | None) -> PariObject:
+    """Return PARI's function from a polynomial that is not constant to its distinct roots; None stands for Q."""
+    return _RATIONAL_ROOTS if modulus is None else (_TRAGER_ROOTS if is_long(modulus) else _PLAIN_ROOTS)(modulus)
+
+
 def roots_modulo(modulus: PariObject, f: PariObject) -> list[PariObject]:
     """Return the distinct roots of ``f``, which is not constant."""
-    if not is_long(modulus):
-        return list(pari.nfroots(modulus, f))
-    return [-g.polcoef(0) / g.polcoef(1) for g, _ in factors_modulo(modulus, f) if g.poldegree() == 1]
+    return list(root_finder(modulus)(f))
 
 
 def is_square_modulo(f: PariObject, u: PariObject) -> bool:

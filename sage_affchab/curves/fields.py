@@ -13,7 +13,7 @@ from typing import Any
 
 from .._sage import GF, QQ, ZZ, NumberField, PolynomialRing, infinity, latex, lcm, matrix, pari, vector
 from .factoring import prime_divisors, proved_primes
-from .field_factors import factors_modulo, is_long, roots_modulo
+from .field_factors import factors_modulo, is_long, root_finder
 
 #: The generator of the absolute field that stands in for a relative one.
 _PRIMITIVE = "theta_0"
@@ -161,8 +161,12 @@ class Field:
         if polynomial.degree() == 1:
             return [self.sage(-polynomial[0] / polynomial[1])]
         written = pari.Polrev([self.to_pari(c) for c in polynomial])
-        found = pari.nfroots(None, written) if self.sage is QQ else roots_modulo(self.pari_polynomial, written)
-        return [self.from_pari(z) for z in found]
+        return [self.from_pari(z) for z in self.root_finder(written)]
+
+    @cached_property
+    def root_finder(self) -> Any:
+        """PARI's function that lists the roots of a polynomial whose coefficients :meth:`to_pari` gave."""
+        return root_finder(None if self.sage is QQ else self.pari_polynomial)
 
     def to_pari(self, element: Any) -> Any:
         """Return ``element`` as a rational number, or as a polmod modulo :attr:`pari_polynomial`."""

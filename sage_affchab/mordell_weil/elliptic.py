@@ -13,7 +13,7 @@ of the curve over `L`, whose conjugates add up to those of the base and `[L : K]
 
 from __future__ import annotations
 
-from .._sage import QQ, pari
+from .._sage import pari
 from .._sage.types import FieldElement, PariObject, Polynomial
 from ..curves.curve import Curve
 from ..curves.fields import Field
@@ -28,9 +28,9 @@ _T = pari("x")
 _VALUE = pari("(G, s, t) -> sum(k = 1, #G, G[k][3] * s^G[k][1] * t^G[k][2])")
 # The matrix whose columns hold the first n coefficients of the series V.
 _JETS = pari("(V, n) -> matrix(n, #V, i, j, polcoef(V[j], i - 1, 'x))")
-# The common zeros of f and g in x and v, over the field of the polynomial K, or over Q if that is 0.
+# The common zeros of f and g in x and v, over the field in which ``roots`` finds roots.
 _COMMON_ZEROS = pari(
-    "(K, f, g, v) -> my(L = List(), w = variable(v), roots = h -> if(K, nfroots(K, h), nfroots(, h)),"
+    "(roots, f, g, v) -> my(L = List(), w = variable(v),"
     "r = polresultant(f, g, w)); if(poldegree(r, 'x) > 0, foreach(roots(r), a,"
     "my(h = subst(gcd(subst(f, 'x, a), subst(g, 'x, a)), w, 'x));"
     "if(poldegree(h, 'x) > 0, foreach(roots(h), b, listput(~L, [a, b]))))); Vec(L)"
@@ -60,8 +60,7 @@ def _branch(F: Polynomial, place: Point | Cusp, length: int) -> tuple[PariObject
 
 def _rational_zeros(field: Field, F: Polynomial, G: Polynomial) -> list[Point]:
     """Return the rational zeros of ``G`` on the curve ``F``."""
-    modulus = 0 if field.sage is QQ else field.pari_polynomial
-    found = _COMMON_ZEROS(modulus, *(to_pari(field, g) for g in (F, G)), Y)
+    found = _COMMON_ZEROS(field.root_finder, *(to_pari(field, g) for g in (F, G)), Y)
     return [Point(field, *map(field.from_pari, P)) for P in found]
 
 

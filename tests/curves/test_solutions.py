@@ -179,6 +179,8 @@ def test_roots_in_a_field_whose_generator_is_far_from_zero():
         for z in (root - k + 3, root**3 + 1):
             assert set(field.roots(X**2 - z**2)) == {z, -z}
             assert dict(field.factor(3 * (X**2 - z**2) * (X**2 - 7) ** 2)) == {X - z: 1, X + z: 1, X**2 - 7: 2}
+            u, v = PolynomialRing(field.sage, "x,y").gens()
+            assert set(Fibres(v**2 - z**2 * u).above(field.sage(1))) == {z, -z}
     problem = AffineChabautyProblem((y**2 - 3 * x**6 + 5 * x**5 - 5 * x**4 + 5 * x**3 + 2 * x**2 + x - 1)(x - far, y))
     assert problem.rank_bounds().lower == 2
 

@@ -22,9 +22,7 @@ from ..toric import Pair
 from .reduction import integer_terms
 
 _MOST_PRIMES, _LARGEST_PRIME = 90, 20000
-_FIBRE = pari(
-    "(K, C, z) -> my(f = Polrev(subst(C, 'x, z))); if(poldegree(f) > 0, if(K, nfroots(K, f), nfroots(, f)), [])"
-)
+_FIBRE = pari("(roots, C, z) -> my(f = Polrev(subst(C, 'x, z))); if(poldegree(f) > 0, roots(f), [])")
 _OCCUPIED = pari("(C, V) -> select(z -> my(f = Polrev(subst(C, 'x, z))); poldegree(f) > 0 && #nfroots(, f), V, 1)")
 _ROOTS = pari(
     "(V, g) -> my(R = [], r); for(i = 1, #V, if(ispower(V[i], g, &r), R = concat(R, if(g % 2, [r], [r, -r])))); Set(R)"
@@ -73,8 +71,8 @@ class Fibres:
 
     def _solve(self, x: Any) -> list:
         if self.field.sage is QQ and self._step > 1:
-            return list(map(QQ, _ROOTS(_FIBRE(0, self._deflated, x), self._step)))
-        return [self.field.from_pari(y) for y in _FIBRE(self._modulus, self.columns, self.field.to_pari(x))]
+            return list(map(QQ, _ROOTS(_FIBRE(self.field.root_finder, self._deflated, x), self._step)))
+        return [self.field.from_pari(y) for y in _FIBRE(self.field.root_finder, self.columns, self.field.to_pari(x))]
 
     def occupied(self, values: Sequence) -> list:
         """Return some of the ``values`` of `x`, among them all for which :meth:`above` is not empty."""
