@@ -287,6 +287,13 @@ class Curve:
                 return [point] if self.contains(point) else []
         return [point for point in self.special_points if self.coordinates.user_point(point) == pair]
 
+    def is_told_by_its_image(self, point: Point) -> bool:
+        """Return whether the user can name a rational ``point``: no other lies above its image, which is affine."""
+        if self.coordinates.model is None:
+            return True
+        pair = self.coordinates.user_point(point)
+        return not any(z is infinity for z in pair) and self.points_above(pair) == [point]
+
     def integral_values(self, point: Point) -> list[FieldElement]:
         """Return the values, at a point of `Y`, of the functions that must be integral."""
         if self.coordinates.model is not None or self.given_integral is not None:

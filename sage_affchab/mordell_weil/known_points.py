@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Hashable, Iterable
 from functools import cached_property
+from itertools import chain
 
 from .._sage import QQ
 from .._sage.types import FieldElement
@@ -78,7 +79,8 @@ class KnownPoints:
     def _smallest(self) -> Base:
         for effort in range(_BASE_EFFORTS):
             if points := [P for P in (*self._rational(effort), *self._offered) if in_patch(self.curve, P)]:
-                return next(filter(self._is_solution, points), points[0])
+                ordered = chain(filter(self._is_solution, points), points)
+                return next(filter(self.curve.is_told_by_its_image, ordered), points[0])
         return small_divisor(self.curve)
 
     @cached_property

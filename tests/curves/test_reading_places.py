@@ -34,3 +34,9 @@ def test_a_smooth_solution_that_the_model_sends_to_infinity_has_a_reduction_type
 def test_a_pair_that_is_not_one_point_of_the_curve_is_refused(equation, point, cause):
     with pytest.raises(InputError, match=cause):
         AffineChabautyProblem(equation).reduction_type(point)
+
+
+@pytest.mark.parametrize("equation", ["y^2 = x^2*(x^3 + 1)", "y^2 = x^2*(x^5 + 3*x + 4)", "y^2 = x^2*(2*x^4 + x + 1)"])
+def test_the_chosen_base_point_can_be_given_back(equation):
+    base = AffineChabautyProblem(equation).base_point()
+    assert AffineChabautyProblem(equation, base_point=base).base_point() == base != (0, 0)
