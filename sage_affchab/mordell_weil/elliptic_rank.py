@@ -12,7 +12,7 @@ from .._sage.types import FieldElement, PariObject, Rational
 from ..assumptions import GRH
 from ..curves.factoring import prime_divisors, proved_primes
 from ..curves.fields import Field
-from ..errors import SearchError
+from ..errors import LimitError, SearchError
 from .descent import coverings, is_certified_at_two
 from .descent.two_torsion import Model, TwoTorsionDescent
 from .knowledge import UpperBound
@@ -22,6 +22,8 @@ _SATURATION_BOUND = 30
 #: Few points of infinite order have a smaller canonical height.
 _LEAST_HEIGHT = 0.04
 _LAST_EFFORT = 12
+#: From about this conductor on, a descent takes longer than a method that needs no rank.
+_QUICK_CONDUCTOR = 10**24
 
 
 @dataclass(frozen=True)
@@ -99,6 +101,17 @@ def _descent_of(invariants: tuple[int, ...]) -> RationalDescent:
 def rational_descent(curve: PariObject) -> RationalDescent:
     """Return the descent on a minimal curve. All methods share it, and so the points that any of them has found."""
     return _descent_of(tuple(map(int, curve[:5])))
+
+
+@proved_primes()
+def has_quick_descent(a: Rational, b: Rational) -> bool:
+    """Return whether the descent on `Y^2 = X^3 + a X + b` needs no cubic field of large discriminant."""
+    curve = pari.ellinit([a, b], precision=_BITS).ellminimalmodel()[0]
+    if abs(curve[11]) < _QUICK_CONDUCTOR or curve.elltors()[0] % 2 == 0:
+        return True
+    with suppress(LimitError):
+        return bool(prime_divisors(curve[11]) and curve.ellglobalred()[0] < _QUICK_CONDUCTOR)
+    return False
 
 
 def _nearly_saturated(curve: PariObject, points: list[PariObject]) -> list[PariObject]:

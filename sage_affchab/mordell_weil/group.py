@@ -170,9 +170,9 @@ class MordellWeil:
         """Return whether the rank is given, or else small enough to be of use and proved by the first searches."""
         if self.origin is not Origin.SEARCH:
             return True
-        # Only on other curves can a descent be lacking, and there the relations between classes are dear.
+        # On a general curve a descent can be lacking, and relations are dear. In genus 1 a descent can be slow.
         is_general = self.curve.genus > 1 and not self.curve.hyperelliptic
-        if is_general and not any(source.is_promising() for source in self.sources):
+        if (is_general or self.curve.genus == 1) and not any(source.is_promising() for source in self.sources):
             return False
         self.points.search(0)
         if self.points.independent > self._most_useful:

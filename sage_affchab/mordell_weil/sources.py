@@ -10,6 +10,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from functools import cached_property
 
+from .._sage import QQ
 from ..curves.curve import Curve
 from ..curves.points import Cusp, Divisor, Point
 from ..errors import SearchError
@@ -18,7 +19,7 @@ from .base_divisor import Base
 from .cusp_classes import missing_places
 from .cyclic import cyclic_descents
 from .elliptic import WeierstrassModel
-from .elliptic_rank import comes_from_rationals, elliptic_descent
+from .elliptic_rank import comes_from_rationals, elliptic_descent, has_quick_descent
 from .isogeny_factors import Decomposition, decompositions
 from .knowledge import UpperBound
 from .search import size
@@ -43,6 +44,9 @@ class EllipticDescent(Source):
     def __init__(self, curve: Curve, base: Point | Cusp) -> None:
         self._field, self.model = curve.field, WeierstrassModel(curve, base)
         self.cost = Cost.SLIGHT if comes_from_rationals(curve.field, self.model.a, self.model.b) else Cost.MODERATE
+
+    def is_promising(self) -> bool:
+        return self.cost is not Cost.SLIGHT or has_quick_descent(QQ(self.model.a), QQ(self.model.b))
 
     @cached_property
     def _first(self) -> tuple[UpperBound, list]:

@@ -8,6 +8,7 @@ from support import EXAMPLE_5_3, THEOREM_5_2, x, y
 from sage_affchab import AffineChabautyProblem
 from sage_affchab.assumptions import GRH, Assumption
 from sage_affchab.errors import ChabautyConditionError, InputError
+from sage_affchab.mordell_weil import elliptic_rank
 from sage_affchab.planner import plan
 from sage_affchab.progress import check_time
 from sage_affchab.proofs.method import Applicability
@@ -44,6 +45,13 @@ def test_the_papers_method_is_first_unless_another_assumes_less():
     for equation, rank, name in [(THEOREM_5_2, 2, "runge"), ("x^4 - 5y^4 = 1", 3, "thue")]:
         result = AffineChabautyProblem(equation, rank=rank).integral_points()
         assert (result.method, result.is_complete, result.assumptions) == (name, True, ())
+
+
+def test_a_method_that_needs_no_rank_does_not_wait_for_a_large_cubic_field(monkeypatch):
+    monkeypatch.setattr(elliptic_rank, "RationalDescent", lambda _: pytest.fail("a descent was started"))
+    form = 3 * x**3 + x**2 * y - 5 * y**3
+    result = AffineChabautyProblem(form - form(1237, 401)).integral_points()
+    assert result.method == "thue" and (1237, 401) in result
 
 
 def method(name, assumptions=(), endless=False):
