@@ -13,9 +13,10 @@ from itertools import islice
 from typing import Any
 
 from .._sage import PolynomialRing
+from .factorisation import from_sage
 from .local_base import LocalBase, plane_points
 from .patches import BlowUp, Centre, FibreCurve, Patch, Shift
-from .residue import from_sage, saturate
+from .residue import saturate
 from .sparse import AXES, Poly
 from .univariate import roots, univariate
 

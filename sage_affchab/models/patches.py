@@ -17,8 +17,9 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from .factorisation import factor
 from .local_base import LocalBase
-from .residue import factor, saturate
+from .residue import saturate
 from .sparse import AXES, Poly
 
 

@@ -15,6 +15,7 @@ from .._sage import ZZ, PolynomialRing, pari, prod
 from .._sage.types import Polynomial
 from ..curves.curve import Curve
 from ..curves.toric import Chart
+from .factorisation import factor
 from .local_base import LocalBase
 from .patches import BlowUp, Patch
 from .regular_model import GREATEST_EXTENSION
@@ -22,7 +23,6 @@ from .residue import (
     ExtensionNeeded,
     OutOfReach,
     extension,
-    factor,
     orbits,
     require_absolutely_irreducible,
     solve,

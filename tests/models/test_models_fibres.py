@@ -10,7 +10,7 @@ from sage_affchab._sage import GF, QQ, ZZ, NumberField, PolynomialRing, latex, n
 from sage_affchab.curves.curve import Curve
 from sage_affchab.curves.points import Point
 from sage_affchab.errors import InputError, LimitError
-from sage_affchab.models import RegularModel, regular_model, residue, resolution, univariate
+from sage_affchab.models import RegularModel, factorisation, regular_model, resolution, univariate
 
 x, y = PolynomialRing(QQ, "x,y").gens()
 t = PolynomialRing(QQ, "x").gen()
@@ -201,8 +201,30 @@ def test_kronecker_factorisation_agrees_with_singular():
     _, b, c = ring.gens()
     for _ in range(10):
         f = prod((b * c + random.randint(1, 6) * c**2 + random.randint(0, 6) * b + 1) ** e for e in (1, 2))
-        found = residue.kronecker_factor(GF(7), residue.from_sage(f))
+        found = factorisation.kronecker_factor(GF(7), factorisation.from_sage(f))
         assert {(ring(g.terms) / ring(g.terms).lc(), e) for g, e in found} == {(g / g.lc(), e) for g, e in f.factor()}
+
+
+@pytest.mark.parametrize("q", [9, 101])
+def test_the_factors_for_a_large_prime_agree_with_singular(monkeypatch, q):
+    monkeypatch.setattr(factorisation, "_SINGULAR_LIMIT", 0)
+    k, random = GF(q, "z"), Random(q)
+    ring, scalars = PolynomialRing(k, "a,b,c"), list(k)[1:]
+    a, b, c = ring.gens()
+    for u, v in [(b, c), (b**2, c**3), (b * c, 1), (a * b, c**2), (b + 1, c + 2), (b + c**2, b - 1)] * 4:
+        forms = (sum(random.choice(scalars) * u**i * v ** (d - i) for i in range(d + 1)) for d in (1, 3))
+        f = next(forms) ** random.randint(1, 2) * next(forms)
+        found = [(ring(g.terms), e) for g, e in factorisation.factor(k, factorisation.from_sage(f))]
+        expected = {(g / g.lc(), e) for g, e in f.factor(proof=False)}
+        assert len(found) == len(expected) and {(g / g.lc(), e) for g, e in found} == expected
+
+
+def test_a_form_is_factored_with_no_search_among_subsets(monkeypatch):
+    monkeypatch.delattr(factorisation, "kronecker_factor")
+    ring = PolynomialRing(GF(next_prime(2**50)), "a,b,c")
+    lines = {ring.gen(1) + i * ring.gen(2) for i in range(1, 13)}
+    found = factorisation.factor(ring.base_ring(), factorisation.from_sage(prod(lines)))
+    assert {ring(g.terms) / ring(g.terms).lc() for g, _ in found} == lines
 
 
 @pytest.mark.parametrize("q", [2, 3, 4, 5, 11, 25, 1009])
@@ -216,7 +238,7 @@ def test_factors_over_residue_fields_agree_with_sage(q):
     for _ in range(40):
         shapes = [(random.randint(0, 3), random.choice([0, 1, 1, 2])) for _ in range(random.randint(1, 3))]
         f = prod(drawn(*shape[:: random.choice([1, 1, 1, -1])]) ** random.choice([1, 1, 1, 2]) for shape in shapes)
-        found = [(ring(g.terms), e) for g, e in residue.factor(k, residue.from_sage(f))]
+        found = [(ring(g.terms), e) for g, e in factorisation.factor(k, factorisation.from_sage(f))]
         expected = [(g / g.lc(), e) for g, e in f.factor(proof=False)]
         assert len(found) == len(expected) and {(g / g.lc(), e) for g, e in found} == set(expected)
 
