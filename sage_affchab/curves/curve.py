@@ -364,10 +364,13 @@ class Curve:
 
     def degenerate_primes(self) -> list[Prime]:
         """Return the primes for which :meth:`is_degenerate` holds."""
-        denominator = self.field.denominator
-        numbers = {math.gcd(*(denominator(1 / z) * denominator(z) for z in group)) for group in self._degeneracy}
-        primes = {q for n in numbers for p in prime_divisors(n) for q in self.field.primes_above(p)}
-        return sorted(filter(self.is_degenerate, primes))
+
+        def support(z: FieldElement) -> int:
+            return self.field.denominator(1 / z) * self.field.denominator(z)
+
+        numbers = {math.gcd(*map(support, group)) for group in self._degeneracy}
+        below = {p for n in numbers for p in prime_divisors(n, map(support, degeneracy.collisions(self.cusps)))}
+        return sorted(filter(self.is_degenerate, {q for p in below for q in self.field.primes_above(p)}))
 
     def is_good(self, prime: Prime) -> bool:
         """Return whether the closure is smooth modulo ``prime``, with distinct cusps."""

@@ -7,7 +7,8 @@ unit at it.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations
 
 from .._sage import prod
 from .._sage.types import FieldElement, Polynomial
@@ -42,14 +43,25 @@ def apart(field: Field, places: Iterable[Cusp]) -> Groups:
     """The affine ones of the ``places`` are integral, and their geometric points stay distinct."""
     if not (affine := [Q for Q in places if Q.chart.is_affine]):
         return []
-    separators = (
-        [Q.field.charpoly(separator(*Q.coordinates)) for Q in affine]
-        for separator in separating_functions(sum(Q.degree() for Q in affine))
-    )
     groups = [[field.sage(Q.field.denominator(z))] for Q in affine for z in Q.coordinates]
-    if not (discriminants := [d for d in (prod(charpolys).discriminant() for charpolys in separators) if d]):
+    if not (discriminants := [d for d in (prod(charpolys).discriminant() for charpolys in _separated(affine)) if d]):
         raise InputError("no small function takes distinct values at the cusps: change the coordinates, as by x + 17y")
     return [*groups, discriminants]
+
+
+def _separated(affine: Sequence[Cusp]) -> Iterator[list[Polynomial]]:
+    """Yield the characteristic polynomials of each separating function at the affine places."""
+    for separator in separating_functions(sum(Q.degree() for Q in affine)):
+        yield [Q.field.charpoly(separator(*Q.coordinates)) for Q in affine]
+
+
+def collisions(places: Iterable[Cusp]) -> Iterator[FieldElement]:
+    """Yield the factors of a discriminant of :func:`apart`: one for each affine place, and one for each pair."""
+    for charpolys in _separated([Q for Q in places if Q.chart.is_affine]):
+        factors = [g.discriminant() for g in charpolys] + [g.resultant(h) for g, h in combinations(charpolys, 2)]
+        if all(factors):
+            yield from factors
+            return
 
 
 def guarded(F: Polynomial, cusp: Cusp, guards: Sequence[tuple[Polynomial, Polynomial]]) -> Groups:

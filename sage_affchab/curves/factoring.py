@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
 from typing import Any
@@ -53,10 +53,22 @@ def proved_primes() -> Iterator[None]:
         pari.default("factor_proven", in_pari)
 
 
-def prime_divisors(number: Any) -> tuple:
-    """Return the primes that divide a non-zero integer, in increasing order. Each is proved prime."""
+def prime_divisors(number: Any, hints: Iterable = ()) -> tuple:
+    """
+    Return the primes that divide a non-zero integer, in increasing order. Each is proved prime.
+
+    A long number is first split by its common factors with the integers ``hints``.
+    """
     _check_added_primes()
-    return _prime_divisors(abs(ZZ(number)))
+    number = abs(ZZ(number))
+    if number.ndigits() <= COMPOSITE_DIGITS:
+        return _prime_divisors(number)
+    primes: set = set()
+    for hint in hints:
+        common = number.gcd(hint)
+        primes.update(_prime_divisors(common))
+        number = number.prime_to_m_part(common)
+    return tuple(sorted(primes.union(_prime_divisors(number))))
 
 
 @lru_cache(maxsize=256)

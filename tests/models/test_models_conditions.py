@@ -6,7 +6,7 @@ from random import Random
 
 import pytest
 
-from sage_affchab._sage import QQ, NumberField, PolynomialRing, latex, prod
+from sage_affchab._sage import QQ, ZZ, NumberField, PolynomialRing, latex, prod
 from sage_affchab.curves.curve import Curve
 from sage_affchab.curves.function_field import value
 from sage_affchab.curves.plane_model import PlaneModel
@@ -161,3 +161,10 @@ def test_a_solution_that_meets_a_cusp_on_the_closure():
     assert intersections.closure(q).horizontal(near) and not intersections.horizontal(near, q)
     # The valuation of x is 0, 1, 2, 3 or 4, or it is negative, which gives the same component as 0.
     assert len(ReductionTypes(intersections, P).local_types(q)) == 5
+
+
+def test_the_primes_where_cusps_meet_are_found_one_pair_at_a_time():
+    # The cusps have y^2 = p and y^2 = q, and pq is too long to factor.
+    p, q = ZZ(10**39).next_prime(), ZZ(3 * 10**39).next_prime()
+    curve = with_conditions(y * y - x**3 - (q - p - 1) * x - p, [1 / (x * (x - 1))])
+    assert {p, q} <= {prime.p for prime in curve.degenerate_primes()}
