@@ -199,5 +199,5 @@ def test_no_point_of_sage_or_of_a_deep_search_is_missed(seed, no_search, record_
     except (OutOfTime, ArithmeticError, RuntimeError, ValueError) as error:
         pytest.skip(f"Sage gave no list: {error!r}")
     theirs = {P[0] for P in listed}
-    record_property("missed_by_sage", sorted(ours - theirs))
+    record_property("missed_by_sage", str(sorted(ours - theirs)))
     assert theirs <= ours
