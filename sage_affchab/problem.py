@@ -57,7 +57,16 @@ from .limits import MOST_TYPES, check_precision, read_integer, read_seconds
 from .models import Cycle, ReductionType, RegularModel, SelmerPair
 from .models.cycles import places
 from .mordell_weil.rank_bounds import RankBounds
-from .planner import Auxiliaries, MethodTable, method_named, method_table, require_a_method, solve, solve_factors
+from .planner import (
+    Auxiliaries,
+    MethodTable,
+    Outcome,
+    method_named,
+    method_table,
+    require_a_method,
+    solve_curve,
+    solve_factors,
+)
 from .progress import interruptible
 from .quadratic.proof import QuadraticChabauty
 from .results import IntegralPoints
@@ -250,11 +259,12 @@ class AffineChabautyProblem(SageObject):
         if method is not None:
             method_named(method)
         try:
-            if self._is_irreducible:
-                outcome = solve(self._setting, seconds, method)
+            if not self._is_irreducible:
+                record = reducible_record(equation, solve_factors(self._factors, seconds, method))
+            elif isinstance(outcome := solve_curve(self._setting, seconds, method), Outcome):
                 record = make_record(equation, outcome, self._given[1] is not None)
             else:
-                record = reducible_record(equation, solve_factors(self._factors, seconds, method))
+                record = reducible_record(equation, [outcome])
         except (ChabautyConditionError, LimitError, SearchError) as error:
             self._show_solutions(error)
             raise

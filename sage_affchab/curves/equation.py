@@ -6,9 +6,8 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass
-from itertools import islice
 
-from .._sage import QQ, ZZ, gcd, infinity
+from .._sage import QQ, infinity
 from .._sage.types import Polynomial, RationalFunction
 from ..errors import InputError, LimitError
 from .birational import NoModel, is_geometrically_irreducible
@@ -16,9 +15,9 @@ from .curve import Curve, Reducible, check_size, integral_functions
 from .fields import Field, Prime
 from .function_field import value
 from .points import Point
-from .routes import Cover, Quotient, Route, difficulty
+from .quotients import Quotient, quotients
+from .routes import Cover, Route, difficulty
 from .solutions import solutions
-from .toric import terms
 from .without_model import bounded_solutions, insoluble_modulus
 from .zeros import singular_points
 
@@ -81,7 +80,7 @@ class Equation:
 
     def _indirect(self, factor: Polynomial) -> Indirect | None:
         """Return the routes to auxiliary curves that are likely to be the cheapest, if there is one."""
-        costs: list[tuple[float, Route]] = list(islice(self._quotients(factor), 1))
+        costs: list[tuple[float, Route]] = [(cost, route) for cost, route, _ in self.quotients(factor)]
         try:
             costs += [(route.cost, route) for cover in self._covers(factor) for route in cover.descents()]
         except LimitError:
@@ -90,13 +89,13 @@ class Equation:
         routes = [route for _, route in sorted(costs, key=lambda pair: pair[0])]
         return Indirect(factor, routes[:_ROUTES]) if routes else None
 
-    def _quotients(self, factor: Polynomial) -> Iterator[tuple[float, Quotient]]:
-        """Iterate over the quotients with a model and finitely many solutions, with costs, the largest first."""
-        for power in ZZ(gcd([j for _, j in terms(factor)])).divisors()[1:] if self.integral is None else ():
+    def quotients(self, factor: Polynomial) -> Iterator[tuple[float, Quotient, Curve]]:
+        """Iterate over the quotients with a model and finitely many solutions, each between its cost and its curve."""
+        for quotient in quotients(factor) if self.integral is None else ():
             with suppress(InputError):
-                curve = Curve((quotient := Quotient(factor, int(power))).curves[0])
+                curve = Curve(quotient.image)
                 if curve.genus or curve.cusp_count > 2:
-                    yield difficulty(curve.genus, min(curve.F.degrees()), curve.cusp_count), quotient
+                    yield difficulty(curve.genus, min(curve.F.degrees()), curve.cusp_count), quotient, curve
 
     def along(self, route: Route) -> list[Equation]:
         """Return the questions on the auxiliary curves of a ``route``."""

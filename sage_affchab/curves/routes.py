@@ -1,7 +1,7 @@
 r"""
 Routes from an equation with no smooth model to auxiliary curves that have one, and whose solutions give all of its own.
 
-A :class:`Quotient` replaces `y^k` by `y`. A :class:`Descent` is for `a(x) y^m + c(x) = 0` over `\QQ`, or the same with
+One is a :mod:`quotient <.quotients>`. A :class:`Descent` is for `a(x) y^m + c(x) = 0` over `\QQ`, or the same with
 `x` and `y` exchanged. In the notation of :mod:`.twists`, its curves are `d u^k = g(x)`, one for each twist `d`. If no
 such family has finitely many solutions, a linear factor is first written as `d' v^l`, which makes `x` a polynomial in
 `v`. One of the two kinds exists unless the numbers `m / \gcd(m, e_i)`, one for each root, are `(n, 1, \ldots, 1)` or
@@ -22,6 +22,7 @@ from ..errors import InputError, LimitError
 from ..limits import MOST_GENUS, MOST_SHEETS, check_limit
 from .factoring import prime_divisors
 from .fields import Field
+from .quotients import Quotient
 from .toric import terms
 from .twists import Part, PowerEquation
 
@@ -33,35 +34,6 @@ _MOST_DIVISORS = 20000
 def difficulty(genus: int, sheets: int, cusps: int) -> float:
     """Return a guess at the work for one curve: a low genus, a double cover and many cusps all help."""
     return float(4**genus * min(sheets, 3) / cusps)
-
-
-@dataclass(frozen=True)
-class Quotient:
-    """The solutions of ``equation`` give solutions `(x, y^{power})` of one curve."""
-
-    equation: Polynomial
-    power: int
-
-    def __str__(self) -> str:
-        return f"it is an equation in {self.equation.parent().gen(1) ** self.power}"
-
-    @cached_property
-    def curves(self) -> list[Polynomial]:
-        """The equation in `x` and `y^{power}`."""
-        if any(j % self.power for _, j in terms(self.equation)):
-            raise InputError(f"{self.equation} has no quotient by the roots of unity of order {self.power}")
-        return [self.equation.parent()({(i, j // self.power): c for (i, j), c in terms(self.equation).items()})]
-
-    def units(self, given: Iterable[Polynomial]) -> tuple[Polynomial, ...]:
-        """Return those of the ``given`` units that are asked for on the :attr:`curves` too."""
-        return ()
-
-    def above(self, found: Sequence[Iterable[tuple]]) -> list[tuple]:
-        """Return the rational points of the equation that come from the points ``found`` on each curve."""
-        field = Field.of(self.equation.base_ring())
-        return [
-            (x, y) for pairs in found for x, w in pairs for y in field.roots(field.polynomials.gen() ** self.power - w)
-        ]
 
 
 class Cover:

@@ -13,11 +13,13 @@ from .._sage import PolynomialRing, matrix
 from .branches import leading_term
 from .curve import Curve
 from .differentials import DifferentialBasis, relations
+from .fields import Field
 from .function_field import leading
 from .points import Divisor, InfinitePoint, Point
 from .toric import edges_at_infinity, smooth_charts, terms
 
-_LARGEST_DEGREE = 8
+#: Affine involutions are sought up to this degree.
+LARGEST_DEGREE = 8
 
 
 @dataclass(frozen=True)
@@ -68,23 +70,23 @@ def _keeps_cusps(curve: Curve, involution: Involution) -> bool:
     return not curve.outer_points or all(leading(curve.F, P, f)[0] >= 0 for f in moved for P in curve.outer_points)
 
 
-def _solutions(curve: Curve, equations: list, ring: Any, index: int) -> list[list]:
+def _solutions(field: Field, equations: list, ring: Any, index: int) -> list[list]:
     """Return the solutions over `K` in the variables up to ``index``; those that come in families are left out."""
     if index < 0:
         return [] if any(equations) else [[]]
     basis, variable = list(ring.ideal(equations).groebner_basis()), ring.gen(index)
     last = [g for g in basis if g.variables() == (variable,)]
-    roots = curve.field.roots(curve.field.polynomials(last[0].univariate_polynomial().list())) if last else []
+    roots = field.roots(field.polynomials(last[0].univariate_polynomial().list())) if last else []
     return [
         [*rest, root]
         for root in roots
-        for rest in _solutions(curve, [g.subs({variable: ring(root)}) for g in basis], ring, index - 1)
+        for rest in _solutions(field, [g.subs({variable: ring(root)}) for g in basis], ring, index - 1)
     ]
 
 
-def affine_involutions(curve: Curve) -> list[tuple]:
+def affine_involutions(equation: Any) -> list[tuple]:
     """Return the images of `x` and `y` under affine involutions that preserve the equation up to sign."""
-    unknowns = PolynomialRing(curve.field.sage, "s,t,c", order="lex")
+    unknowns = PolynomialRing(equation.base_ring(), "s,t,c", order="lex")
     # The half-turns, then the reflections along (1, s) and along (0, 1).
     shapes = [
         lambda x, y, s, t, c: (s - x, t - y),
@@ -92,12 +94,12 @@ def affine_involutions(curve: Curve) -> list[tuple]:
         lambda x, y, s, t, c: (x, c + t * x - y),
     ]
     plane, (s, _, c), found = PolynomialRing(unknowns, "x,y"), unknowns.gens(), []
-    F = plane(curve.terms)
+    F, field, variables = plane(terms(equation)), Field.of(equation.base_ring()), equation.parent().gens()
     for shape, unused in zip(shapes, (c, unknowns.zero(), s)):
         moved = F(*shape(*plane.gens(), *unknowns.gens()))
         for sign in (1, -1):
             equations = [*terms(moved - sign * F).values(), unused]
-            found += [shape(*curve.ring.gens(), *values) for values in _solutions(curve, equations, unknowns, 2)]
+            found += [shape(*variables, *values) for values in _solutions(field, equations, unknowns, 2)]
     return found
 
 
@@ -114,5 +116,5 @@ def involutions(curve: Curve) -> list[Involution]:
     if curve.hyperelliptic and curve.hyperelliptic[2].degree() > 2:
         found = _hyperelliptic_involutions(curve)
     else:
-        found = affine_involutions(curve) if 2 < curve.F.degree() <= _LARGEST_DEGREE else []
+        found = affine_involutions(curve.F) if 2 < curve.F.degree() <= LARGEST_DEGREE else []
     return [iota for iota in map(Involution, found) if _unit_ratio(curve, iota) and _keeps_cusps(curve, iota)]

@@ -154,7 +154,7 @@ def _axes(curve: Curve) -> list:
                 return [2 * x, 2 * y]
     return [
         a or b
-        for images in affine_involutions(curve)
+        for images in affine_involutions(curve.F)
         for a, b in [(x - images[0], y - images[1])]
         if a * b.lc() == b * a.lc()
     ]

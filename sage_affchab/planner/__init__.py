@@ -3,6 +3,7 @@
 from .factors import solve_factors
 from .methods import METHODS, method_named
 from .plan import Outcome, require_a_method, solve
+from .quotients import solve_curve
 from .routes import Auxiliaries, RouteOutcome
 from .table import MethodTable, method_table
 
@@ -16,5 +17,6 @@ __all__ = [
     "method_table",
     "require_a_method",
     "solve",
+    "solve_curve",
     "solve_factors",
 ]

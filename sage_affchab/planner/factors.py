@@ -8,7 +8,8 @@ from collections.abc import Sequence
 from ..curves.equation import Finite
 from ..errors import AffineChabautyError, ChabautyConditionError, InfinitelyManyError, LimitError, SearchError
 from ..selmer.setting import Setting
-from .plan import Outcome, solve
+from .plan import Outcome
+from .quotients import solve_curve
 from .routes import Auxiliaries, RouteOutcome
 
 
@@ -27,7 +28,10 @@ def solve_factors(
         try:
             # After a refusal, only a search and the question of infinitely many solutions are of use.
             share = min(share or 1, 1) if errors else share
-            outcomes.append(solve(factor, share, name) if isinstance(factor, Setting) else factor.solve(share, name))
+            if isinstance(factor, Setting):
+                outcomes.append(solve_curve(factor, share, name))
+            else:
+                outcomes.append(factor.solve(share, name))
         except (ChabautyConditionError, LimitError, SearchError) as error:
             if isinstance(factor, Setting):
                 error.args = (f"on the factor {factor.equation.F} = 0, {error}",)

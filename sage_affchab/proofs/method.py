@@ -37,8 +37,8 @@ class Outline:
     unresolved: tuple[tuple, ...] = ()
 
 
-class Method(ABC):
-    """A proof that the solutions which ``setting`` knows are all. It offers those that it finds to ``setting``."""
+class Attempt(ABC):
+    """What the planner gives turns to: work that may show the solutions which ``setting`` knows to be all."""
 
     #: The value of ``method=`` and of ``result.method``.
     name: ClassVar[str]
@@ -80,6 +80,10 @@ class Method(ABC):
     def assumptions(self) -> tuple[Assumption, ...]:
         """Return what has been taken on trust."""
         return ()
+
+
+class Method(Attempt):
+    """An attempt whose proof can be saved. It offers the solutions that it finds to ``setting``."""
 
     @abstractmethod
     def record(self, codec: Codec) -> Record | None:

@@ -6,10 +6,13 @@ from collections.abc import Iterator
 
 from .._sage import QQ
 from .._sage.types import Polynomial
+from ..curves.curve import check_size
 from ..curves.encoding import Codec, Record
 from ..curves.equation import Equation
 from ..curves.points import shown_polynomial
-from ..curves.routes import Cover, Descent, Quotient, Route
+from ..curves.quotients import Quotient
+from ..curves.routes import Cover, Descent, Route
+from ..curves.toric import terms
 from ..curves.twists import SMALL_PRIMES
 from ..errors import require
 from ..limits import read_integer
@@ -27,17 +30,31 @@ def route_record(equation: Equation, route: Route, records: list[Record]) -> Rec
     points = equation.lifts(route, [list(map(codec.to_pair, record["points"])) for record in records])
     entry = {"equation": codec.polynomial(route.equation), "points": list(map(codec.user_point, points))}
     if isinstance(route, Quotient):
-        return {**entry, "power": route.power, "quotient": records[0]}
+        (x, y), (u, v) = codec.ring.gens(), route.images
+        is_power = u == x and v == y ** v.degree()
+        way = {"power": int(v.degree())} if is_power else {"map": list(map(codec.polynomial, route.images))}
+        return {**entry, **way, "quotient": records[0]}
     parts = [{"factors": list(numbers), "power": k} for numbers, k in route.parts]
     twists = [list(map(str, row)) for row in route.twists]
     return {**entry, "descent": {"variable": route.cover.axis, "parts": parts, "twists": twists}, "curves": records}
+
+
+def _quotient_of(codec: Codec, factor: Polynomial, entry: Record) -> Quotient:
+    (x, y), image = codec.ring.gens(), codec.to_polynomial(entry["quotient"]["problem"]["equation"])
+    if "power" in entry:
+        require((power := read_integer(entry["power"], "power", 2)) <= factor.degree(), "its power is too large")
+        u, v = x, y**power
+    else:
+        u, v = map(codec.to_polynomial, entry["map"])
+    check_size(codec.field, [u, v, image])
+    return Quotient(factor, (u, v), image)
 
 
 def route_of(equation: Equation, factor: Polynomial, entry: Record) -> Route:
     """Return the route that an entry chooses; its twists are not read, but computed again."""
     require(equation.integral is None, "an auxiliary curve needs both coordinates to be integral")
     if "quotient" in entry:
-        return Quotient(factor, read_integer(entry["power"], "power", 2))
+        return _quotient_of(Codec(factor.parent()), factor, entry)
     axis = read_integer(entry["descent"]["variable"], "variable", 0)
     require(equation.field.sage is QQ and axis in Cover.axes(factor), "its equation has no descent")
     parts = tuple(
@@ -54,13 +71,16 @@ def explain_route(route: Route) -> Iterator[Printable]:
     if isinstance(route, Descent):
         yield from _explain_descent(route)
         return
-    y = route.equation.parent().gen(1)
+    (u, v), G = map(shown_polynomial, route.images), shown_polynomial(route.image)
+    yield paragraph("The curve $@ = 0$ has a quotient. Put", shown_polynomial(route.equation))
+    yield display(r"$u = @$, $v = @$.", u, v)
+    yield paragraph("These polynomials have integral coefficients, and on the curve they satisfy")
+    yield display("$@ = 0$.", G.base_ring()["u, v"](terms(G)))
     yield paragraph(
-        "The factor $@$ is a polynomial in $@$. Below, that power is called $@$, and the solutions of the "
-        "resulting equation are found; the roots of each were then taken.",
-        shown_polynomial(route.equation),
-        y**route.power,
-        y,
+        "So a solution gives one of that equation, which is solved below, with $@$ as the names of $u, v$. Neither is "
+        "constant on the curve, so finitely many points lie above each of its solutions. The rational ones were "
+        "found by a resultant, and tested.",
+        list(G.parent().gens()),
     )
 
 

@@ -136,10 +136,9 @@ def _assembled(
 
 def summarise_factors(codec: Codec, record: Record, printed: str, verdict: str, parts: Sequence[Summary]) -> Summary:
     """Return the summary of a reducible equation, followed by the ``parts`` for those factors that needed a method."""
-    argument: list[Printable] = [
-        heading("The factors"),
-        paragraph("A solution lies on one of the irreducible factors of the equation."),
-    ]
+    argument: list[Printable] = [heading("The factors" if len(record["factors"]) > 1 else "The reduction")]
+    if len(record["factors"]) > 1:
+        argument.append(paragraph("A solution lies on one of the irreducible factors of the equation."))
     for factor in record["factors"]:
         F = shown_polynomial(codec.to_polynomial(factor.get("problem", factor)["equation"]))
         if "method" in factor:

@@ -10,6 +10,7 @@ from ..curves.curve import Curve
 from ..curves.equation import Equation, in_order, integral_among
 from ..curves.fields import Prime
 from ..curves.points import Divisor, Point
+from ..curves.quotients import Quotient
 from ..curves.solutions import orbit, small_solutions
 from ..curves.symmetry import Involution, involutions
 from ..errors import LimitError
@@ -55,6 +56,8 @@ class Setting:
         self.units = CuspUnits(curve)
         self._sigma: dict[Divisor, Cycle] = {}
         self._sought = 0
+        #: The settings of the quotients that have been tried, which a later call takes up again.
+        self.quotients: dict[Quotient, Setting] = {}
 
     @property
     def points(self) -> KnownPoints:

@@ -66,7 +66,7 @@ def _seems_affinely_symmetric(curve: Curve, p: int) -> bool:
 
 def _affine(curve: Curve) -> Iterator[Symmetry]:
     if _seems_affinely_symmetric(curve, next(good_primes(curve, 7))):
-        for images in affine_involutions(curve):
+        for images in affine_involutions(curve.F):
             rows = [[terms(g).get(m, 0) for m in ((1, 0), (0, 1), (0, 0))] for g in images]
             yield _linear(curve, matrix(QQ, [*rows, [0, 0, 1]]))
 

@@ -1,0 +1,109 @@
+"""A curve that has a model is solved on the curve itself or on one of its quotients, whichever assumes less."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+
+from ..assumptions import Assumption
+from ..curves.curve import Curve
+from ..curves.points import shown_polynomial
+from ..curves.quotients import Quotient
+from ..errors import AffineChabautyError, SearchError
+from ..progress import OutOfTime, check_time, time_limit
+from ..proofs.method import Applicability, Attempt
+from ..selmer.setting import Setting
+from .methods import METHODS
+from .plan import Outcome, Plan, solve
+from .routes import RouteOutcome
+
+#: The most quotients that are tried, and the seconds in which they and their models are sought.
+_MOST_QUOTIENTS, _SECONDS = 3, 1.0
+
+
+def useful_quotients(setting: Setting) -> list[tuple[Quotient, Curve]]:
+    """Return the quotients that are likely to be the easiest, the easiest first."""
+    equation, found = setting.equation, []
+    with suppress(OutOfTime), time_limit(_SECONDS):
+        for entry in () if setting.is_bare else equation.quotients(equation.F / equation.F.lc()):
+            found.append(entry)
+    return [(route, curve) for _, route, curve in sorted(found, key=lambda entry: entry[0])[:_MOST_QUOTIENTS]]
+
+
+class _OnQuotient(Attempt):
+    """The work of all methods on a quotient of the curve of ``above``."""
+
+    name, needs_rank = "quotient", True
+
+    def __init__(self, above: Setting, route: Quotient, curve: Curve) -> None:
+        if route not in above.quotients:
+            above.quotients[route] = Setting(curve, above.S)
+        super().__init__(above.quotients[route])
+        self.above, self.route, self.plan = above, route, Plan(self.setting, METHODS)
+
+    def applies(self) -> Applicability:
+        return Applicability(bool(self.plan.candidates), "no method applies there")
+
+    def is_prompt(self) -> bool:
+        return self.setting.curve.genus < 2 or self.setting.group.is_quickly_proved()
+
+    def prove(self) -> None:
+        self.setting.seek_solutions(0)
+        self.share_solutions()
+        self.plan.run()
+        if not self.plan.candidates:
+            raise SearchError("no method applies there")
+
+    def share_solutions(self) -> None:
+        """Tell each curve of the solutions found on the other; the methods then check their proofs against those."""
+        self.setting.offer_pairs(self.route.below(self.above.user_solutions()))
+        self.above.offer_pairs(self.above.equation.lifts(self.route, [self.setting.user_solutions()]))
+
+    def conclude(self) -> None:
+        self.plan.conclude()
+
+    @property
+    def is_complete(self) -> bool:
+        return any(proof.is_complete for proof in self.plan.candidates)
+
+    @property
+    def is_conditional(self) -> bool:
+        return bool(self.plan.candidates) and self.plan.best().is_conditional
+
+    def assumptions(self) -> tuple[Assumption, ...]:
+        return self.plan.best().assumptions() if self.plan.candidates else ()
+
+
+class _PlanWithQuotients(Plan):
+    """The quotients take turns with the methods, once no method has given a prompt proof."""
+
+    def __init__(self, setting: Setting) -> None:
+        super().__init__(setting, METHODS)
+        self._quotients: list[_OnQuotient] = []
+
+    def _detours(self) -> list[Attempt]:
+        self._quotients = [_OnQuotient(self.setting, *pair) for pair in useful_quotients(self.setting)]
+        check_time()
+        return [*self._quotients]
+
+    def conclude(self) -> None:
+        for quotient in self._quotients:
+            quotient.share_solutions()
+            if quotient in self.candidates and not quotient.plan.candidates:  # its turn ended just as it was refused
+                self.candidates.remove(quotient)
+        super().conclude()
+
+    def refusal(self) -> AffineChabautyError:
+        error = super().refusal()
+        for quotient in self._quotients:
+            error.args = (f"{error}\nNone applies to its quotient {shown_polynomial(quotient.route.image)} = 0.",)
+        return error
+
+
+def solve_curve(setting: Setting, seconds: float | None, name: str | None) -> Outcome | RouteOutcome:
+    """Return the best proof on one curve. A method that is named works on that curve alone."""
+    if name is not None:
+        return solve(setting, seconds, name)
+    best, ran_out_of_time = _PlanWithQuotients(setting).solve(seconds)
+    if isinstance(best, _OnQuotient):
+        return RouteOutcome(best.route, [Outcome.of(best.plan.best(), ran_out_of_time)])
+    return Outcome.of(best, ran_out_of_time)
