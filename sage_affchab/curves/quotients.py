@@ -1,11 +1,12 @@
 r"""
 Quotients of `F(x, y) = 0`: curves `G(u, v) = 0` to which it maps, by polynomials `u`, `v` with integral coefficients.
 
-The map takes solutions to solutions and has finite fibres, so those of `G` give all those of `F`. The genus and the
-rank of `G` are lower. Two kinds are sought, in coordinates `a`, `b` that make the symmetries of `F` plain:
+The map takes solutions to solutions and has finite fibres, so those of `G` give all those of `F`. Three kinds are
+sought, in coordinates `a`, `b` that make the symmetries of `F` plain:
 
 - `F` is a polynomial in `u(a)` and `v(b)`, as `\binom{x}{6}` is in `x (x - 5)`;
-- `F` is even or odd in the pair `(a, b)`, and then `u = a^2` and `v = a b`.
+- `F` is even or odd in the pair `(a, b)`, and then `u = a^2` and `v = a b`;
+- `F` is a cubic or quartic form less a constant, and `u` and `v` are :mod:`covariants <.binary_forms>` of the form.
 """
 
 from __future__ import annotations
@@ -17,7 +18,9 @@ from math import gcd
 from .._sage import ZZ, matrix
 from .._sage.types import Polynomial
 from ..errors import InputError
+from .binary_forms import centred_form, covariants
 from .coordinates import integral_multiple
+from .differentials import relations
 from .fields import Field
 from .symmetry import LARGEST_DEGREE, affine_involutions
 from .toric import terms
@@ -143,7 +146,18 @@ def _halved(H: Polynomial, a: Polynomial, b: Polynomial) -> Relation:
     return H.parent()({((i - j - low) // 2, j): c for (i, j), c in terms(H).items()}), a * a, a * b
 
 
+def _syzygies(F: Polynomial) -> Iterator[Relation]:
+    if F.degree() in (3, 4) and (found := centred_form(F)):
+        (f, (a, b), m), (x, y) = found, F.parent().gens()
+        H, T = covariants(f)
+        # Each monomial in H and T has the power of f that completes its degree.
+        monomials = [(y**2, 0), (x**3, 0), *([(x**0, 2)] if F.degree() == 3 else [(x, 2), (x**0, 3)])]
+        for row in relations(F.parent(), [g(H, T) * f**k for g, k in monomials]) if T else ():
+            yield sum(c * g * m**k for c, (g, k) in zip(row, monomials)), H(x - a, y - b), T(x - a, y - b)
+
+
 def _relations(F: Polynomial) -> Iterator[Relation]:
+    yield from _syzygies(F)
     (H, a, b), (x, y) = _depressed(F), F.parent().gens()
     yield from _composites(H, a, b)
     for X, Y in affine_involutions(H) if H.degree() <= LARGEST_DEGREE else ():

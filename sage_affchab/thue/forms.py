@@ -5,8 +5,9 @@ from __future__ import annotations
 from dataclasses import dataclass
 from functools import cached_property
 
-from .._sage import QQ, ZZ, PolynomialRing, gcd, lcm, pari
+from .._sage import ZZ, PolynomialRing, gcd, lcm, pari
 from .._sage.types import Ball, Integer, Polynomial, Rational
+from ..curves.binary_forms import centred_form
 from .roots import roots
 
 #: `(a, b, c, d)` stands for the substitution of `(a x + b y, c x + d y)` for `(x, y)`.
@@ -101,17 +102,9 @@ class Shape:
 
 def shape_of(F: Polynomial) -> Shape | None:
     """Return the shape of ``F == 0``, if a translation makes it a form equal to a constant other than zero."""
-    n, (x, y) = int(F.degree()), F.parent().gens()
-    top = F.parent()({e: c for e, c in F.dict().items() if sum(e) == n})
-    # The terms of degree n - 1 leave one candidate for the centre, unless the form is a power of a linear one.
-    columns = top.derivative(x), top.derivative(y), F
-    kernel = pari.matrix(n, 3, [g[i, n - 1 - i] for i in range(n) for g in columns]).matker()
-    if len(kernel) != 1 or not kernel[0][2]:
+    if (found := centred_form(F)) is None:
         return None
-    a, b = (QQ(kernel[0][k] / kernel[0][2]) for k in (0, 1))
-    # One value rules out nearly every other equation, before anything is expanded.
-    if not (constant := F(a, b)) or F(a + 2, b + 3) != top(2, 3) + constant or F != top(x - a, y - b) + constant:
-        return None
+    (top, (a, b), m), n = found, int(F.degree())
     content = gcd(top.coefficients()) * top.lc().sign()
     form = Form(LINE([top[i, n - i] / content for i in range(n + 1)]), n)
-    return Shape(form, -constant / content * lcm(a.denominator(), b.denominator()) ** n, (a, b))
+    return Shape(form, m / content * lcm(a.denominator(), b.denominator()) ** n, (a, b))
