@@ -18,11 +18,11 @@ from .._sage import next_prime
 from ..assumptions import Assumption
 from ..curves.encoding import Codec, Record
 from ..curves.fields import Prime
-from ..errors import PrecisionError, RankError
+from ..errors import PrecisionError, RankError, SearchError
 from ..models import SelmerPair
 from ..mordell_weil.saturation import saturate
 from ..mordell_weil.sizes import FEW_BITS
-from ..progress import tracked
+from ..progress import OutOfTime, check_time, time_limit, tracked
 from ..proofs.exposition import Block
 from ..proofs.method import Applicability, Outline, RankMethod
 from ..selmer.records import Reader
@@ -55,6 +55,8 @@ ROUNDS = (
     Round(3, 900, 23, 5000, 5 * 10**5),
 )
 _SPARE_BITS = 30
+#: Seconds for the long search for generators, before the last round.
+_SHORT_SEARCH = 0.4
 #: A hasty sieve: the largest v in its saturation, that in its tests for each locus, and its patience.
 _HASTY_WITNESSES, _HASTY_PRIMES, _HASTY_PATIENCE = 60, 40, 2
 
@@ -113,7 +115,16 @@ class AffineChabauty(RankMethod):
         """Stop unless every known solution belongs to a case."""
         self.setting.check_coverage()
 
+    def excess_of_rank(self) -> Applicability | None:
+        """Return a refusal if the rank is evidently too large, but slow to certify."""
+        if not (count := self.setting.group.seeming_excess()):
+            return None
+        reason = f"the rank seems too large: {count} classes look independent, though that was not certified"
+        return Applicability(False, reason, f"the Chabauty inequality seems to fail, as {reason}")
+
     def applies(self) -> Applicability:
+        if refusal := self.excess_of_rank():
+            return refusal
         if inequality := condition(self.setting):
             return Applicability(True, f"the inequality holds: {inequality}")
         explanation = f"the Chabauty inequality fails:\n{inequality.explanation()}"
@@ -125,9 +136,13 @@ class AffineChabauty(RankMethod):
                 return self._settle()
             except _RankGrew:
                 continue
-            except RankError:  # a solution that fails its equation may be the generator that was missing
-                if self.cases is None or not self._revise():
+            except RankError as error:  # a solution that fails its equation may be the generator that was missing
+                if self.cases is not None and self._revise():
+                    continue
+                if self.cases is None or not self.setting.group.knowledge().is_guessed:
                     raise
+                # Nothing that was given or proved is at fault, so other methods may still succeed.
+                raise SearchError(f"a generator is missing: {error}") from None
 
     def _revise(self) -> bool:
         """Take in new points, and return whether the proof must start again."""
@@ -149,10 +164,7 @@ class AffineChabauty(RankMethod):
         while (number := progress.round) < len(rounds):
             effort = rounds[number]
             if number > 1 or not progress.saturated:
-                # Once the rank is known and the generators are saturated, the long search is the last resort.
-                is_known = progress.saturated and not setting.group.knowledge().is_guessed
-                can_wait = is_known and number < len(rounds) - 1
-                setting.group.search(*((1, setting.group.rank) if can_wait else (min(number, 2),)))
+                self._seek_generators(number, number == len(rounds) - 1, progress.saturated)
                 self._seek_solutions(1)
             last = sum(earlier.primes + earlier.spare for earlier in rounds[: number + 1])
             # A locus costs less than the vain attempts to saturate that a thorough sieve may make.
@@ -178,6 +190,17 @@ class AffineChabauty(RankMethod):
         for search in (1, 2):
             if not self.is_complete:
                 self._seek_solutions(search)
+
+    def _seek_generators(self, number: int, is_last: bool, is_saturated: bool) -> None:
+        group = self.setting.group
+        if is_last or group.knowledge().is_guessed:
+            return group.search(min(number, 2))
+        # Once the rank is known, the long search can only help the saturation, and is the last resort.
+        group.search(1, group.rank if is_saturated else None)
+        if not is_saturated and number > 1:
+            with suppress(OutOfTime), time_limit(_SHORT_SEARCH):
+                group.search(2)
+            check_time()
 
     def _seek_solutions(self, effort: int) -> None:
         self.setting.seek_solutions(effort)

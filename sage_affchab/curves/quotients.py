@@ -173,7 +173,7 @@ def _relations(F: Polynomial) -> Iterator[Relation]:
 def quotients(F: Polynomial) -> list[Quotient]:
     """Return quotients of a geometrically irreducible curve. None need be found, and each is checked as it is made."""
     found = []
-    for G, u, v in (_integral(*relation) for relation in _relations(F)) if min(F.degrees()) else ():
+    for G, u, v in (_integral(*relation) for relation in _relations(F)) if F.degree() > 2 else ():
         if not any(g.reduce([F]).is_constant() for g in (u, v)):
             found.append(Quotient(F, (u, v), G))
     return found

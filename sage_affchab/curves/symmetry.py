@@ -9,7 +9,7 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
-from .._sage import PolynomialRing, matrix
+from .._sage import PolynomialRing, gcd, matrix
 from .branches import leading_term
 from .curve import Curve
 from .differentials import DifferentialBasis, relations
@@ -20,6 +20,7 @@ from .toric import edges_at_infinity, smooth_charts, terms
 
 #: Affine involutions are sought up to this degree.
 LARGEST_DEGREE = 8
+_PROBES = ((0, 0), (1, 2), (-3, 5))
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,18 @@ def _solutions(field: Field, equations: list, ring: Any, index: int) -> list[lis
     ]
 
 
+def _slopes(F: Any) -> list | None:
+    """Return numbers among which is every `s` for which a reflection along `(1, s)` keeps ``F``; or None."""
+    field, d, (x, y) = Field.of(F.base_ring()), int(F.degree()), F.parent().gens()
+    conditions = []
+    for x0, y0 in _PROBES:
+        # On a line of slope s, F has these leading coefficients. Removing the second must remove the fourth.
+        line = terms(F(x0 + x, y0 + x * y))
+        a, b, c, e = (field.polynomials({j: z for (i, j), z in line.items() if i == d - k}) for k in range(4))
+        conditions.append(a * (3 * d * d * a * a * e - 3 * d * (d - 2) * a * b * c + (d - 1) * (d - 2) * b**3))
+    return field.roots(common) if (common := gcd(conditions)) else None
+
+
 def affine_involutions(equation: Any) -> list[tuple]:
     """Return the images of `x` and `y` under affine involutions that preserve the equation up to sign."""
     unknowns = PolynomialRing(equation.base_ring(), "s,t,c", order="lex")
@@ -95,10 +108,14 @@ def affine_involutions(equation: Any) -> list[tuple]:
     ]
     plane, (s, _, c), found = PolynomialRing(unknowns, "x,y"), unknowns.gens(), []
     F, field, variables = plane(terms(equation)), Field.of(equation.base_ring()), equation.parent().gens()
-    for shape, unused in zip(shapes, (c, unknowns.zero(), s)):
+    # Without its few possible slopes, the second shape takes Singular up to a minute in degree 6.
+    slopes = _slopes(equation)
+    for shape, pinned in zip(shapes, (c, 0 * s if slopes is None else unknowns.prod(s - z for z in slopes), s)):
+        if pinned == 1:
+            continue
         moved = F(*shape(*plane.gens(), *unknowns.gens()))
         for sign in (1, -1):
-            equations = [*terms(moved - sign * F).values(), unused]
+            equations = [*terms(moved - sign * F).values(), pinned]
             found += [shape(*variables, *values) for values in _solutions(field, equations, unknowns, 2)]
     return found
 

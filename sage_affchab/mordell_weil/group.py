@@ -7,6 +7,7 @@ from contextlib import nullcontext, suppress
 from functools import cached_property, partial
 from math import inf
 from sys import maxsize
+from time import monotonic
 
 from ..curves.factoring import proved_primes
 from ..curves.points import Divisor
@@ -22,7 +23,7 @@ from .source import Cost, Source, best_bound
 from .sources import sources
 
 _OUT_OF_TIME = "the time ran out (raise time_limit)"
-#: Seconds for the longest search, before an analytic bound that takes more.
+#: Seconds for work that is only worth doing if it is soon done.
 _GLANCE = 1.5
 
 
@@ -36,6 +37,10 @@ class MordellWeil:
 
     def __init__(self, points: KnownPoints, given_rank: int | None, most_useful: int) -> None:
         self.points, self.given_rank, self._most_useful = points, given_rank, most_useful
+        #: No method that needs the generators works at a larger rank, unless it calls :meth:`persist`.
+        self._most_solvable = most_useful + 1
+        #: The seconds that are left for the certificate of a larger rank.
+        self._patience = _GLANCE
         self.reductions, self.curve = points.reductions, points.curve
         #: How often the generators have been discarded. A proof holds only while this stays the same.
         self.revisions = 0
@@ -93,12 +98,25 @@ class MordellWeil:
         analytic = [bound.rank for bound in bounds if bound.is_conjectural and source.effort > 1]
         return any(bound.least(found) > found for bound in bounds) or min(analytic, default=found) > found + 2
 
-    def _ask(self, enough: float, effort: int = 0) -> UpperBound | None:
+    def _may_help(self, source: Source) -> bool:
+        """Return whether a conjectural source may meet the points found or, if it is quick, lower the best bound."""
+        best = best_bound(self._asked(), self.points.independent)
+        if best is None or source.effort > 1:
+            return best is None or source.prospect() <= self.points.independent
+        return source.prospect() < best.rank - best.has_parity
+
+    def _may_be_solvable(self) -> bool:
+        """Return whether some source may yet give a bound that is small enough for a proof."""
+        return min(source.prospect() for source in self.sources) <= self._most_solvable
+
+    def _ask(self, enough: float, effort: int = 0, patient: bool = True) -> UpperBound | None:
         """Ask the descents, and the conjectural sources up to ``effort``, until a bound is at most ``enough``."""
         listed = [s for s in self.sources if s.cost < Cost.CONJECTURAL or s.effort <= effort or s.has_been_asked]
         for source in listed:
             if source.cost is Cost.CONJECTURAL and self._is_hopeless(source):
                 break
+            if source.cost is Cost.CONJECTURAL and not (patient or source.has_been_asked or self._may_help(source)):
+                continue
             # A source that never ends must leave time for the rest; a later call with more time asks it again.
             if not source.has_been_asked and time_left() >= self._given_up.get(source, 0):
                 share = time_left()
@@ -134,7 +152,7 @@ class MordellWeil:
         useless = maxsize if patient else self._most_useful + 1
         for effort in range(1, last + 1):
             # The dearer sources are asked only when a first longer search has left a gap.
-            bound = self._ask(self.points.independent, (effort - 1) * conjectures) if effort > 1 else self._ask(inf)
+            bound = self._ask(self.points.independent if effort > 1 else inf, (effort - 1) * conjectures, patient)
             if bound and self.curve.genus > 1:
                 # Each level is first run on the quotients, where generators are smaller.
                 for level in range(effort + 1):
@@ -146,12 +164,14 @@ class MordellWeil:
             enough = bound.rank if bound else maxsize
             self.search(effort, min(enough, useless) if effort > 1 else enough)
         if conjectures and last == 2 and bound and self.points.independent < min(bound.rank, useless):
-            # The next analytic bound takes seconds, so the next search gets a shorter turn before it.
-            with suppress(OutOfTime), time_limit(_GLANCE):
-                self.points.search_deeply(last + 1, min(bound.rank, useless))
-            check_time()
+            # The next analytic bound takes seconds, so the next search gets a short turn unless that bound looks sharp.
+            dear = (source for source in self.sources if source.cost is Cost.CONJECTURAL and source.effort == last)
+            if not any(map(self._may_help, dear)):
+                with suppress(OutOfTime), time_limit(_GLANCE):
+                    self.points.search_deeply(last + 1, min(bound.rank, useless))
+                check_time()
         is_useful = self.points.independent < useless
-        return self._ask(self.points.independent, (last if is_useful else min(last, 1)) * conjectures)
+        return self._ask(self.points.independent, (last if is_useful else min(last, 1)) * conjectures, patient)
 
     def _close_gap(self, patient: bool = False) -> UpperBound | None:
         """Descend, search harder while a gap remains, and return the bound."""
@@ -159,11 +179,13 @@ class MordellWeil:
         for last in range(1, EFFORTS):
             if not patient and self.points.independent > self._most_useful:
                 break
+            if not patient and last == EFFORTS - 1 and not self._may_be_solvable():
+                break
             with half_the_time() if last == EFFORTS - 1 else nullcontext():
                 if self._search_towards_bound(last, True, patient) is None:
                     break
         else:
-            self._ask(self.points.independent, EFFORTS - 1)
+            self._ask(self.points.independent, EFFORTS - 1, patient)
         return best_bound(self._asked(), self.points.independent)
 
     def is_quickly_proved(self) -> bool:
@@ -185,6 +207,25 @@ class MordellWeil:
         else:
             bound = self._search_towards_bound(1) or bound
         return not bound.assumptions and bound.rank <= min(self.points.independent, self._most_useful)
+
+    def seeming_excess(self) -> int:
+        """
+        Return how many classes seem independent, if that is too many for a proof and cannot soon be certified; else 0.
+
+        A refusal then need not wait for the certificate, which in a large genus takes many seconds.
+        """
+        if self.origin is not Origin.SEARCH:
+            return 0
+        self.points.search(0)
+        if self.points.independent > self._most_solvable and self._patience > 0:
+            start = monotonic()
+            with suppress(OutOfTime), time_limit(self._patience):
+                self.generators  # noqa: B018
+            self._patience -= monotonic() - start
+            check_time()
+        seeming, bound = self.points.independent + self.points.uncertified, best_bound(self._asked(), 0)
+        is_certified = len(vars(self).get("generators", ())) > self._most_solvable
+        return 0 if is_certified or min(seeming, bound.rank if bound else inf) <= self._most_solvable else seeming
 
     def _search_for(self, rank: int) -> None:
         for effort in range(EFFORTS):

@@ -117,6 +117,11 @@ class KnownPoints:
         """How many of the classes seem independent."""
         return len(self._span.basis)
 
+    @property
+    def uncertified(self) -> int:
+        """How many more seemed so, and were taken out for want of a certificate."""
+        return len(self._span.uncertified)
+
     def _add(self, point: Point, divisor: Divisor) -> None:
         """Add the class of ``point`` to the span, unless it completes a fibre of a double cover for the second time."""
         completes = point.degree == 1 and bool(self.curve.hyperelliptic) and self._added.get(point.x, point) != point

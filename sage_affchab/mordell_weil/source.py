@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 from enum import IntEnum
 from functools import cached_property
+from math import inf
 
 from .._sage import PariError
 from ..curves.points import Point
@@ -65,6 +66,10 @@ class Source(ABC):
     def has_been_asked(self) -> bool:
         """Whether :attr:`bound` is known."""
         return "bound" in vars(self)
+
+    def prospect(self) -> float:
+        """Guess the least bound that may come, at no cost. This only chooses what to try."""
+        return 0 if not self.has_been_asked else self.bound.rank if self.bound else inf
 
     def points(self, effort: int) -> Iterable[Point]:
         """Iterate over closed points of the curve that the work on the bound leads to."""

@@ -8,7 +8,7 @@ left. The first proof with no assumption ends the work; failing that, the one th
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from math import inf
@@ -165,6 +165,9 @@ class Plan:
             raise self.refusal()
         return self.best(), ran_out_of_time
 
+    def _table(self, rows: Iterable[MethodRow]) -> MethodTable:
+        return MethodTable(rows)
+
     def refusal(self) -> AffineChabautyError:
         """Return the error of the method that is meant for the curve or that was named, with the reasons of all."""
         setting = self.setting
@@ -174,7 +177,7 @@ class Plan:
             meant = next((name for name, (_, e) in self.refusals.items() if isinstance(e, SearchError)), meant)
         error = self.refusals.get(meant, next(iter(self.refusals.values())))[1]
         if len(self.refusals) > 1:
-            table = MethodTable(self.refusals[method.name][0] for method in METHODS)
+            table = self._table(self.refusals[method.name][0] for method in METHODS)
             error.args = (f"{error}\nNo method applies:\n{table}",)
         else:
             error.args = (f"{error}\nLeave out method= to let the package choose; methods() lists what applies.",)

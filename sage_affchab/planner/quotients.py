@@ -2,31 +2,17 @@
 
 from __future__ import annotations
 
-from contextlib import suppress
+from collections.abc import Iterable
 
 from ..assumptions import Assumption
-from ..curves.curve import Curve
-from ..curves.points import shown_polynomial
 from ..curves.quotients import Quotient
-from ..errors import AffineChabautyError, SearchError
-from ..progress import OutOfTime, check_time, time_limit
+from ..errors import SearchError
 from ..proofs.method import Applicability, Attempt
 from ..selmer.setting import Setting
 from .methods import METHODS
 from .plan import Outcome, Plan, solve
 from .routes import RouteOutcome
-
-#: The most quotients that are tried, and the seconds in which they and their models are sought.
-_MOST_QUOTIENTS, _SECONDS = 3, 1.0
-
-
-def useful_quotients(setting: Setting) -> list[tuple[Quotient, Curve]]:
-    """Return the quotients that are likely to be the easiest, the easiest first."""
-    equation, found = setting.equation, []
-    with suppress(OutOfTime), time_limit(_SECONDS):
-        for entry in () if setting.is_bare else equation.quotients(equation.F / equation.F.lc()):
-            found.append(entry)
-    return [(route, curve) for _, route, curve in sorted(found, key=lambda entry: entry[0])[:_MOST_QUOTIENTS]]
+from .table import MethodRow, MethodTable
 
 
 class _OnQuotient(Attempt):
@@ -34,10 +20,8 @@ class _OnQuotient(Attempt):
 
     name, needs_rank = "quotient", True
 
-    def __init__(self, above: Setting, route: Quotient, curve: Curve) -> None:
-        if route not in above.quotients:
-            above.quotients[route] = Setting(curve, above.S)
-        super().__init__(above.quotients[route])
+    def __init__(self, above: Setting, route: Quotient, setting: Setting) -> None:
+        super().__init__(setting)
         self.above, self.route, self.plan = above, route, Plan(self.setting, METHODS)
 
     def applies(self) -> Applicability:
@@ -81,8 +65,7 @@ class _PlanWithQuotients(Plan):
         self._quotients: list[_OnQuotient] = []
 
     def _detours(self) -> list[Attempt]:
-        self._quotients = [_OnQuotient(self.setting, *pair) for pair in useful_quotients(self.setting)]
-        check_time()
+        self._quotients = [_OnQuotient(self.setting, *pair) for pair in self.setting.quotients]
         return [*self._quotients]
 
     def conclude(self) -> None:
@@ -92,11 +75,8 @@ class _PlanWithQuotients(Plan):
                 self.candidates.remove(quotient)
         super().conclude()
 
-    def refusal(self) -> AffineChabautyError:
-        error = super().refusal()
-        for quotient in self._quotients:
-            error.args = (f"{error}\nNone applies to its quotient {shown_polynomial(quotient.route.image)} = 0.",)
-        return error
+    def _table(self, rows: Iterable[MethodRow]) -> MethodTable:
+        return MethodTable(rows, [quotient.route for quotient in self._quotients])
 
 
 def solve_curve(setting: Setting, seconds: float | None, name: str | None) -> Outcome | RouteOutcome:

@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 from .._sage import SageObject
 from ..curves.factoring import proved_primes
+from ..curves.points import shown_polynomial
+from ..curves.quotients import Quotient
 from ..errors import InputError, LimitError, SearchError
 from ..progress import OutOfTime, time_limit
 from ..proofs.method import Method
@@ -37,8 +39,10 @@ class MethodTable(SageObject):
     It iterates over triples ``(name, applies, reason)``, and ``table[name]`` is one of them.
     """
 
-    def __init__(self, rows: Iterable[MethodRow]) -> None:
+    def __init__(self, rows: Iterable[MethodRow], quotients: Iterable[Quotient] = ()) -> None:
         self._rows = {row.name: row for row in rows}
+        images = (shown_polynomial(quotient.image) for quotient in quotients)
+        self._notes = [f"With no method named, all are also tried on the quotient {G} = 0." for G in images]
 
     def __iter__(self) -> Iterator[MethodRow]:
         return iter(self._rows.values())
@@ -62,17 +66,19 @@ class MethodTable(SageObject):
         cells = self._cells()
         first, second = (max(len(row[k]) for row in cells) + 2 for k in (0, 1))
         indent = " " * (first + second)
-        return "\n".join(
+        lines = [
             fill(reason, _WIDTH, initial_indent=name.ljust(first) + answer.ljust(second), subsequent_indent=indent)
             for name, answer, reason in cells
-        )
+        ]
+        return "\n".join(lines + [fill(note, _WIDTH) for note in self._notes])
 
     def _repr_html_(self) -> str:
         rows = (
             "".join(f'<{tag} style="text-align: left">{escape(cell)}</{tag}>' for cell in row)
             for row, tag in zip(self._cells(), ["th", *["td"] * len(self)])
         )
-        return "<table>\n" + "".join(f"<tr>{row}</tr>\n" for row in rows) + "</table>"
+        notes = "".join(f"\n<p>{escape(note)}</p>" for note in self._notes)
+        return "<table>\n" + "".join(f"<tr>{row}</tr>\n" for row in rows) + "</table>" + notes
 
 
 def failure_row(name: str, error: Exception) -> MethodRow:
@@ -102,4 +108,4 @@ def _row(kind: type[Method], setting: Setting, seconds: float | None) -> MethodR
 def method_table(setting: Setting, seconds: float | None) -> MethodTable:
     """Return the table, giving each method so many ``seconds`` to answer."""
     setting.seek_solutions(0)
-    return MethodTable(_row(kind, setting, seconds) for kind in METHODS)
+    return MethodTable((_row(kind, setting, seconds) for kind in METHODS), (route for route, _ in setting.quotients))

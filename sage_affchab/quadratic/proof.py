@@ -60,6 +60,8 @@ class QuadraticChabauty(AffineChabauty):
             return Applicability(False, "it needs the base field Q")
         if not curve.genus:
             return Applicability(False, "the genus is 0, so every local height vanishes and gives no equation")
+        if refusal := self.excess_of_rank():
+            return refusal
         if not (inequality := self._inequality()):
             explanation = f"the inequality of the quadratic method fails:\n{inequality.explanation()}"
             return Applicability(False, f"its inequality fails: {inequality}", explanation)

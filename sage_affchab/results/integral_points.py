@@ -107,7 +107,8 @@ class IntegralPoints(SageObject):
         """
         The name of the method that gave the result, such as ``"chabauty"``, or ``"local"`` for an obstruction.
 
-        For a reducible equation it lists those of the factors, or is ``"direct"`` if they needed none.
+        For a reducible equation it lists those of the factors, or is ``"direct"`` if they needed none. For a curve that
+        was solved on a quotient, it is the method that was used there.
         """
         return self._record["method"]
 
@@ -142,7 +143,8 @@ class IntegralPoints(SageObject):
     def _verdict(self) -> str:
         record, trust = self._record, " and that ".join(self.assumptions)
         if record["conditional"]:
-            way = f"Pass rank={len(record['proof']['generators'])}" if record["proof"] else "Give that factor its rank"
+            proof = record["proof"]
+            way = f"Pass rank={len(proof['generators'])}" if proof else "Pose that curve by itself, with its rank,"
             return fill(
                 f"NOT proved complete: it is only shown that there is no other if {trust}, and a search proves "
                 f"nothing about the rank but a lower bound. {way} to get that conditional statement.",

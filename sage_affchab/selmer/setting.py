@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from functools import cached_property
 
 from ..assumptions import Assumption
@@ -21,7 +22,11 @@ from ..mordell_weil.base_divisor import Base
 from ..mordell_weil.group import MordellWeil
 from ..mordell_weil.known_points import KnownPoints
 from ..mordell_weil.search import size
+from ..progress import OutOfTime, check_time, time_limit
 from .units import CuspUnits
+
+#: The most quotients that are tried, and the seconds in which they and their models are sought.
+_MOST_QUOTIENTS, _QUOTIENT_SECONDS = 3, 1.0
 
 
 def spare_differentials(curve: Curve) -> int:
@@ -56,8 +61,6 @@ class Setting:
         self.units = CuspUnits(curve)
         self._sigma: dict[Divisor, Cycle] = {}
         self._sought = 0
-        #: The settings of the quotients that have been tried, which a later call takes up again.
-        self.quotients: dict[Quotient, Setting] = {}
 
     @property
     def points(self) -> KnownPoints:
@@ -132,6 +135,17 @@ class Setting:
     def involutions(self) -> list[Involution]:
         """The visible involutions of `Y`."""
         return involutions(self.curve)
+
+    @cached_property
+    def quotients(self) -> list[tuple[Quotient, Setting]]:
+        """The quotients of the user's curve that are likely to be the easiest, in order, each with its own setting."""
+        F, found = self.equation.F, []
+        with suppress(OutOfTime), time_limit(_QUOTIENT_SECONDS):
+            for entry in () if self.is_bare else self.equation.quotients(F / F.lc()):
+                found.append(entry)
+        check_time()
+        found.sort(key=lambda entry: entry[0])
+        return [(quotient, Setting(curve, self.S)) for _, quotient, curve in found[:_MOST_QUOTIENTS]]
 
     def assumptions(self) -> tuple[Assumption, ...]:
         """Return what is taken on trust about the rank, and about the class groups that have been used."""

@@ -127,3 +127,11 @@ def test_the_bound_of_a_split_jacobian_is_at_least_those_of_its_factors(seed):
         # PARI's lower bound counts the points that it finds, and may add one by parity.
         rank = sum(int(pari.ellinit(E, precision=256).ellrank(precision=256)[0]) for E in factors)
         assert bound >= exact - Fraction(1, 10**15) and exact >= rank, F
+
+
+def test_two_short_sums_foretell_a_longer_one():
+    short, middle, long, *_, longest = analytic_bounds(Curve(y**3 - y - (6 * x**4 - 6 * x + 6)))
+    assert long.prospect() == 0
+    assert (short.bound.rank, middle.bound.rank) == (4, 3)
+    guess = long.prospect()
+    assert longest.prospect() == 2 and guess <= long.bound.rank <= guess + 1 and long.prospect() == long.bound.rank

@@ -76,9 +76,7 @@ def test_curves_with_no_smooth_model(F, reason):
 def test_a_curve_with_no_smooth_model_is_solved_through_its_quotient():
     F = y**4 - (x**2 + 1) ** 2 * (x**3 + 1)
     result = AffineChabautyProblem(F).integral_points()
-    assert (
-        result.is_complete and set(result) == in_box(F) and "that power is called" in " ".join(result.summary().split())
-    )
+    assert result.is_complete and set(result) == in_box(F) and "u = x, v = y^2" in result.summary()
     record = json.loads(result.to_json())
     record["factors"][0]["power"] = 4
     with pytest.raises(VerificationError):

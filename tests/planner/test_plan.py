@@ -7,11 +7,12 @@ from support import EXAMPLE_5_3, THEOREM_5_2, x, y
 
 from sage_affchab import AffineChabautyProblem
 from sage_affchab.assumptions import GRH, Assumption
-from sage_affchab.errors import ChabautyConditionError, InputError
-from sage_affchab.mordell_weil import elliptic_rank
+from sage_affchab.errors import ChabautyConditionError, InputError, SearchError
+from sage_affchab.mordell_weil import elliptic_rank, group
+from sage_affchab.mordell_weil.known_points import KnownPoints
 from sage_affchab.planner import plan
-from sage_affchab.progress import check_time
-from sage_affchab.proofs.method import Applicability
+from sage_affchab.progress import OutOfTime, check_time
+from sage_affchab.proofs.method import Applicability, Method
 
 
 def test_a_result_names_its_method():
@@ -55,12 +56,9 @@ def test_a_method_that_needs_no_rank_does_not_wait_for_a_large_cubic_field(monke
 
 
 def method(name, assumptions=(), endless=False):
-    class Imitation:
-        is_complete = is_conditional = needs_rank = False
-        extends = None
-
-        def __init__(self, setting):
-            self.setting = setting
+    class Imitation(Method):
+        is_complete = False
+        record = replay = outline = explain = None
 
         def is_prompt(self):
             return name != "slow to start"
@@ -76,9 +74,6 @@ def method(name, assumptions=(), endless=False):
 
         def assumptions(self):
             return assumptions
-
-        def conclude(self):
-            pass
 
     Imitation.name = name
     return Imitation
@@ -99,3 +94,57 @@ def test_the_choice(monkeypatch, methods, winner):
     monkeypatch.setattr(plan, "METHODS", methods)
     monkeypatch.setattr(plan, "_FIRST_TURN", 0.05)
     assert plan.solve(AffineChabautyProblem(EXAMPLE_5_3)._setting, 1).proof.name == winner
+
+
+def test_time_that_one_method_leaves_goes_back_to_another(monkeypatch):
+    class Long(method("long")):
+        turns = 0
+
+        def prove(self):
+            self.turns += 1
+            if self.turns < 4:
+                raise OutOfTime
+            self.is_complete = True
+
+    class Vain(Long):
+        name = "vain"
+
+        def prove(self):
+            self.turns += 1
+            if self.turns < 3:
+                raise OutOfTime
+
+    monkeypatch.setattr(plan, "METHODS", [Long, Vain])
+    assert plan.solve(AffineChabautyProblem(EXAMPLE_5_3)._setting, 60).proof.is_complete
+
+
+def test_no_long_search_is_made_where_no_bound_is_low_enough(monkeypatch):
+    # The descent allows rank 3 and the analytic bound more, but the quadratic method stops at 2.
+    efforts, search = [], KnownPoints.search
+    monkeypatch.setattr(KnownPoints, "search", lambda *args: efforts.append(args[1]) or search(*args))
+    result = AffineChabautyProblem("y^2 = 5x^6 + 5x^5 - 5x^4 + 6x^2 - x - 418").integral_points()
+    assert not result.is_complete and "allows up to 3" in result.assumptions[0] and max(efforts) == 2
+
+
+def test_a_refusal_does_not_wait_for_the_certificate_of_a_large_rank(monkeypatch):
+    monkeypatch.setattr(group, "_GLANCE", 0)
+    monkeypatch.setattr(KnownPoints, "certified_basis", lambda _: pytest.fail("a certificate was sought"))
+    with pytest.raises(ChabautyConditionError, match="seems to fail.*not certified") as caught:
+        AffineChabautyProblem("y^2 - y = x^5 - x").integral_points()
+    assert (30, 4930) in caught.value.points
+
+
+def test_classes_that_lack_a_certificate_are_not_blamed_on_the_user(monkeypatch):
+    certified_basis = KnownPoints.certified_basis
+
+    def all_but_one(points):
+        del points._span.basis[1:]
+        return certified_basis(points)
+
+    monkeypatch.setattr(KnownPoints, "certified_basis", all_but_one)
+    monkeypatch.setattr(group.MordellWeil, "_close_gap", lambda self: self.search(0))
+    monkeypatch.setattr(group.MordellWeil, "revise", lambda _: False)
+    problem = AffineChabautyProblem(THEOREM_5_2)
+    with pytest.raises(SearchError, match="a generator is missing"):
+        problem.integral_points(method="chabauty")
+    assert problem.integral_points().method == "runge"
