@@ -35,10 +35,10 @@ def through_a_quotient(equation, S=(), **options):
 @pytest.mark.parametrize(
     "equation, least, expected",
     [
-        # Stroeker and de Weger, Elliptic binomial Diophantine equations, Math. Comp. 68 (1999).
+        # Stroeker and de Weger, Math. Comp. 68 (1999).
         (BINOMIALS, 6, {(6, 2), (8, 8), (10, 21), (14, 78)}),
         ("binomial(y, 2) = binomial(x, 8)", 8, {(8, 2), (10, 10), (14, 78), (17, 221)}),
-        # Boyd and Kisilevsky, Pacific J. Math. 40 (1972); Cohn, Pacific J. Math. 37 (1971).
+        # The equations of Boyd and Kisilevsky (OEIS A334189), and of Cohn.
         ("x(x + 1)(x + 2) = y(y + 1)(y + 2)(y + 3)", 1, {(2, 1), (4, 2), (55, 19)}),
         ("y(y + 1)(y + 2)(y + 3) = 2x(x + 1)(x + 2)(x + 3)", 1, {(4, 5)}),
     ],
