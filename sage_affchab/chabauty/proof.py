@@ -26,6 +26,7 @@ from ..progress import OutOfTime, check_time, time_limit, tracked
 from ..proofs.exposition import Block
 from ..proofs.method import Applicability, Outline, RankMethod
 from ..selmer.records import Reader
+from ..selmer.setting import spare_differentials
 from ..selmer.sieve import LISTED, Sieve
 from . import records
 from .cases import Case
@@ -117,7 +118,9 @@ class AffineChabauty(RankMethod):
 
     def excess_of_rank(self) -> Applicability | None:
         """Return a refusal if the rank is evidently too large, but slow to certify."""
-        if not (count := self.setting.group.seeming_excess()):
+        setting = self.setting
+        most = spare_differentials(setting.curve) - (setting.types.max_rank() if setting.S else 0)
+        if not (count := setting.group.seeming_excess(max(most, 0))):
             return None
         reason = f"the rank seems too large: {count} classes look independent, though that was not certified"
         return Applicability(False, reason, f"the Chabauty inequality seems to fail, as {reason}")

@@ -16,6 +16,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterable
+from functools import lru_cache
 from math import factorial, isqrt
 from typing import Any
 
@@ -156,6 +157,12 @@ class Relations:
         return (cofactor, found[1]) if found and self.holds([(ideal, exponent)], cofactor, found[1]) else None
 
 
+@lru_cache(maxsize=8)
+def _blocks_of(polynomial: str, basis: str) -> dict[int, Any]:
+    """Return the store for the primes that induction leaves in one field, so that interrupted work goes on."""
+    return {}
+
+
 @proved_primes()
 def has_all_classes(bnf: Any, largest: int = LARGEST_MINKOWSKI_BOUND) -> bool:
     """
@@ -167,10 +174,17 @@ def has_all_classes(bnf: Any, largest: int = LARGEST_MINKOWSKI_BOUND) -> bool:
     if bound > largest or not _is_well_formed(bnf) or not has_maximal_order(bnf):
         return False
     relations, nf = Relations(bnf), bnf.getattr("nf")
+    blocks = _blocks_of(str(nf.nf_get_pol()), str(nf.nf_get_zk()))
+
+    def unreduced(first: int) -> Any:
+        if first not in blocks:
+            blocks[first] = compiled(_UNREDUCED_PRIMES)(nf, first, min(first + _BLOCK - 1, bound), bound)
+        return blocks[first]
+
     return all(map(relations.generator, bnf.bnf_get_gen(), bnf.bnf_get_cyc())) and all(
         relations.spans(prime)
         for first in tracked(range(2, bound + 1, _BLOCK), "certifying a class group")
-        for prime in compiled(_UNREDUCED_PRIMES)(nf, first, min(first + _BLOCK - 1, bound), bound)
+        for prime in unreduced(first)
     )
 
 

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass
+from operator import itemgetter
 
 from .._sage import QQ, infinity
 from .._sage.types import Polynomial, RationalFunction
@@ -59,7 +60,7 @@ class Equation:
         try:
             return Curve(factor, self.units, self.integral)
         except NoModel as error:
-            if found := self.elementary(monic) or self._indirect(monic):
+            if found := self.elementary(monic) or self._indirect(monic, needs_descent=True):
                 return found
             if Cover.axes(factor):
                 error.args = (f"{error}. A descent to auxiliary curves needs the field Q and the default `integral`",)
@@ -78,15 +79,19 @@ class Equation:
         axes = Cover.axes(factor) if self.field.sage is QQ and self.integral is None else []
         return [Cover(factor, axis, [q.p for q in self.S]) for axis in axes]
 
-    def _indirect(self, factor: Polynomial) -> Indirect | None:
+    def _indirect(self, factor: Polynomial, needs_descent: bool = False) -> Indirect | None:
         """Return the routes to auxiliary curves that are likely to be the cheapest, if there is one."""
-        costs: list[tuple[float, Route]] = [(cost, route) for cost, route, _ in self.quotients(factor)]
+        costs: list[tuple[float, Route]] = []
+        error = None
         try:
             costs += [(route.cost, route) for cover in self._covers(factor) for route in cover.descents()]
-        except LimitError:
-            if not costs:
-                raise
-        routes = [route for _, route in sorted(costs, key=lambda pair: pair[0])]
+        except LimitError as caught:
+            error = caught
+        if costs or error or not needs_descent:
+            costs[:0] = sorted(((cost, route) for cost, route, _ in self.quotients(factor)), key=itemgetter(0))[:1]
+        if error and not costs:
+            raise error
+        routes = [route for _, route in sorted(costs, key=itemgetter(0))]
         return Indirect(factor, routes[:_ROUTES]) if routes else None
 
     def quotients(self, factor: Polynomial) -> Iterator[tuple[float, Quotient, Curve]]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
 from typing import Literal
 
@@ -11,10 +12,13 @@ from ..curves.fields import Prime
 from ..curves.points import shown_polynomial
 from ..curves.real import lacks_real_points
 from ..errors import LimitError, require
+from ..progress import OutOfTime, time_limit
 from ..proofs.exposition import Block, heading, paragraph
 from ..proofs.method import Applicability, Method, Outline
 
 Place = Prime | Literal["real"]
+#: Seconds after which the regular models wait for the methods that need none.
+_PROMPT = 0.3
 
 
 class LocalObstruction(Method):
@@ -37,6 +41,12 @@ class LocalObstruction(Method):
         if place is None:
             return Applicability(False, "no place without a solution was found")
         return Applicability(True, "there is no real point" if place == "real" else f"there is no solution at {place}")
+
+    def is_prompt(self) -> bool:
+        with suppress(OutOfTime), time_limit(_PROMPT):
+            self.applies()
+            return True
+        return False
 
     def prove(self) -> None:
         self.place = self._found

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import nullcontext, suppress
 from functools import cached_property, partial
 from math import inf
@@ -25,6 +25,8 @@ from .sources import sources
 _OUT_OF_TIME = "the time ran out (raise time_limit)"
 #: Seconds for work that is only worth doing if it is soon done.
 _GLANCE = 1.5
+#: Work that was abandoned is begun again when there is so many times as much time.
+_MORE_TIME = 2
 
 
 class MordellWeil:
@@ -46,6 +48,8 @@ class MordellWeil:
         self.revisions = 0
         #: For each source, the seconds that were left when it was last asked.
         self._given_up: dict[Source, float] = {}
+        #: The most seconds that were left when a source or a search was abandoned, or None if none was.
+        self._rushed_at: float | None = None
 
     @property
     def base_point(self) -> Base:
@@ -109,6 +113,23 @@ class MordellWeil:
         """Return whether some source may yet give a bound that is small enough for a proof."""
         return min(source.prospect() for source in self.sources) <= self._most_solvable
 
+    def _in_half_the_time(self, work: Callable[[], object]) -> None:
+        """Do the ``work``, or abandon it and take note of that."""
+        left = time_left()
+        with half_the_time():
+            work()
+            return
+        self._rushed_at = max(self._rushed_at or 0, left)
+
+    @property
+    def deserves_more_time(self) -> bool:
+        """Whether haste has left the rank guessed, or bounded only under BSD, and there is now time to do better."""
+        if self._rushed_at is None or time_left() < _MORE_TIME * self._rushed_at or "generators" not in vars(self):
+            return False
+        known = self.knowledge()
+        lacks_descent = any(s.cost < Cost.CONJECTURAL and not s.has_been_asked for s in self._given_up)
+        return known.is_guessed or bool(lacks_descent and known.bound and known.bound.is_conjectural)
+
     def _ask(self, enough: float, effort: int = 0, patient: bool = True) -> UpperBound | None:
         """Ask the descents, and the conjectural sources up to ``effort``, until a bound is at most ``enough``."""
         listed = [s for s in self.sources if s.cost < Cost.CONJECTURAL or s.effort <= effort or s.has_been_asked]
@@ -117,12 +138,10 @@ class MordellWeil:
                 break
             if source.cost is Cost.CONJECTURAL and not (patient or source.has_been_asked or self._may_help(source)):
                 continue
-            # A source that never ends must leave time for the rest; a later call with more time asks it again.
-            if not source.has_been_asked and time_left() >= self._given_up.get(source, 0):
-                share = time_left()
-                with half_the_time():
-                    source.bound  # noqa: B018
-                self._given_up[source] = share
+            # A source that never ends must leave time for the rest; a later call with about as much asks it again.
+            if not source.has_been_asked and time_left() >= 0.75 * self._given_up.get(source, 0):
+                self._given_up[source] = time_left()
+                self._in_half_the_time(partial(getattr, source, "bound"))
                 check_time()
             if source.has_been_asked and source.bound and source.bound.rank <= enough:
                 break
@@ -179,11 +198,13 @@ class MordellWeil:
         for last in range(1, EFFORTS):
             if not patient and self.points.independent > self._most_useful:
                 break
-            if not patient and last == EFFORTS - 1 and not self._may_be_solvable():
-                break
-            with half_the_time() if last == EFFORTS - 1 else nullcontext():
+            if last < EFFORTS - 1:
                 if self._search_towards_bound(last, True, patient) is None:
                     break
+            elif patient or self._may_be_solvable():
+                self._in_half_the_time(partial(self._search_towards_bound, last, True, patient))
+            else:
+                break
         else:
             self._ask(self.points.independent, EFFORTS - 1, patient)
         return best_bound(self._asked(), self.points.independent)
@@ -208,24 +229,24 @@ class MordellWeil:
             bound = self._search_towards_bound(1) or bound
         return not bound.assumptions and bound.rank <= min(self.points.independent, self._most_useful)
 
-    def seeming_excess(self) -> int:
+    def seeming_excess(self, most: int) -> int:
         """
-        Return how many classes seem independent, if that is too many for a proof and cannot soon be certified; else 0.
+        Return how many classes seem independent, if that is above ``most`` and cannot soon be certified; else 0.
 
         A refusal then need not wait for the certificate, which in a large genus takes many seconds.
         """
         if self.origin is not Origin.SEARCH:
             return 0
         self.points.search(0)
-        if self.points.independent > self._most_solvable and self._patience > 0:
+        if self.points.independent > most and self._patience > 0:
             start = monotonic()
             with suppress(OutOfTime), time_limit(self._patience):
                 self.generators  # noqa: B018
             self._patience -= monotonic() - start
             check_time()
         seeming, bound = self.points.independent + self.points.uncertified, best_bound(self._asked(), 0)
-        is_certified = len(vars(self).get("generators", ())) > self._most_solvable
-        return 0 if is_certified or min(seeming, bound.rank if bound else inf) <= self._most_solvable else seeming
+        is_certified = len(vars(self).get("generators", ())) > most
+        return 0 if is_certified or min(seeming, bound.rank if bound else inf) <= most else seeming
 
     def _search_for(self, rank: int) -> None:
         for effort in range(EFFORTS):
@@ -320,8 +341,13 @@ class MordellWeil:
         """Settle on generators, and prove their number to be the rank unless that is given."""
         self.search(0, len(self.generators))
         self.revise()
-        if self.origin is Origin.GENERATORS and not self.knowledge().is_proved:
-            self._close_gap()
+        if self.deserves_more_time or (self.origin is Origin.GENERATORS and not self.knowledge().is_proved):
+            before, self._rushed_at = self._rushed_at, None
+            try:
+                self._close_gap()
+            except BaseException:  # the next call must go on with the search
+                self._rushed_at = before
+                raise
             self.revise()
         self._compare(len(self.generators), self.knowledge().bound, "generators are given")
 

@@ -63,6 +63,7 @@ class Plan:
 
     def run(self) -> None:
         """Give turns until there is a proof with no assumption, or nothing is left to try."""
+        self.pending = [method for method in self.candidates if method in self.pending or method.deserves_more_time()]
         if self._round(self.pending, _FIRST_TURN, must_be_prompt=len(self.pending) > 1):
             return
         detours = self._detours()
@@ -85,9 +86,11 @@ class Plan:
             for later in turns[done + 1 :] if done else ():
                 self._glance_at(later)
             share = min(patience, time_left() / sum(map(self._is_ready, turns[done:])))
+            has_finished = False
             with suppress(OutOfTime), time_limit(share if sum(map(self._is_ready, self.pending)) > 1 else None):
-                if self._attempt(method, must_be_prompt):
-                    self.pending.remove(method)
+                has_finished = self._attempt(method, must_be_prompt)
+            if method not in self.candidates or (has_finished and not method.deserves_more_time()):
+                self.pending.remove(method)
             if _is_outright(method):
                 return True
             if method in self.pending:
@@ -202,10 +205,12 @@ def _merit(proof: Attempt) -> tuple:
 
 
 def require_a_method(setting: BareSetting) -> None:
-    """Refuse an equation that has no model, unless a method that needs none applies."""
+    """Refuse an equation that has no model, unless it has a quotient or a method that needs none applies."""
     with suppress(LimitError):
         if any(kind(setting).applies().holds for kind in METHODS if not kind.needs_model):
             return
+    if setting.quotients:
+        return
     error = setting.component.refusal()
     if setting.component.is_singular and setting.equation.integral is None:
         setting.seek_solutions(1)

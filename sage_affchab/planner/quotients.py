@@ -1,4 +1,4 @@
-"""A curve that has a model is solved on the curve itself or on one of its quotients, whichever assumes less."""
+"""A curve is solved by a method on the curve itself or on one of its quotients, whichever assumes less."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from ..assumptions import Assumption
 from ..curves.quotients import Quotient
-from ..errors import SearchError
+from ..errors import ChabautyConditionError
 from ..proofs.method import Applicability, Attempt
 from ..selmer.setting import Setting
 from .methods import METHODS
@@ -35,7 +35,10 @@ class _OnQuotient(Attempt):
         self.share_solutions()
         self.plan.run()
         if not self.plan.candidates:
-            raise SearchError("no method applies there")
+            raise ChabautyConditionError("no method applies there")
+
+    def deserves_more_time(self) -> bool:
+        return any(proof.deserves_more_time() for proof in self.plan.candidates)
 
     def share_solutions(self) -> None:
         """Tell each curve of the solutions found on the other; the methods then check their proofs against those."""

@@ -64,6 +64,10 @@ class Attempt(ABC):
     def prove(self) -> None:
         """Prove as much as possible. This is called only if the method applies."""
 
+    def deserves_more_time(self) -> bool:
+        """Return whether :meth:`prove`, though it has ended, may prove more in the time that is now left."""
+        return False
+
     def conclude(self) -> None:  # noqa: B027
         """Take in the solutions that were found after :meth:`prove` ended or was stopped."""
 
@@ -115,6 +119,9 @@ class RankMethod(Method):
 
     def is_prompt(self) -> bool:
         return self.setting.group.is_quickly_proved()
+
+    def deserves_more_time(self) -> bool:
+        return self.setting.group.deserves_more_time
 
     @property
     @abstractmethod

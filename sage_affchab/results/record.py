@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from .. import __version__
 from .._sage import PolynomialRing
+from ..assumptions import ANALYTIC
 from ..curves.encoding import Codec, Record, decode_field, encode_field
 from ..curves.equation import Equation, Finite, in_order
 from ..curves.plane_model import PlaneModel
@@ -20,6 +21,11 @@ NO_MODEL = "none"
 def migrated(record: Record) -> Record:
     """Return a record of any version as one of the current version."""
     if record.get("version") != 1:
+        # Some files of version 2 do not say whose Jacobian BSD is assumed for.
+        if record.get("factors") and ANALYTIC[0] in record["assumptions"]:
+            named = _named_assumptions(codec_of(record), solved_factors(record["factors"]))
+            rest = [text for text in record["assumptions"] if text not in named and text != ANALYTIC[0]]
+            return {**record, "assumptions": named + rest}
         return record
     # Version 1 called a list complete when the rank was only the number of points found.
     guessed = record["complete"] is True and any("guessed from a search" in text for text in record["assumptions"])
@@ -118,15 +124,22 @@ def solved_factors(factors: list[Record]) -> list[Record]:
     return [record for factor in factors for record in auxiliary_records(factor) or [factor] if "method" in record]
 
 
+def _named_assumptions(codec: Codec, solved: list[Record]) -> list[str]:
+    """Return the assumptions of several records, each with the curve whose rank or Jacobian it is about."""
+    texts = []
+    for record in solved:
+        curve = f"{shown_polynomial(codec.to_polynomial(record['problem']['equation']))} = 0"
+        for text in record["assumptions"]:
+            text = text.replace("the Mordell-Weil rank", f"the Mordell-Weil rank for {curve}")
+            texts.append(text.replace("the Jacobian J (", f"the Jacobian J of {curve} ("))
+    return list(dict.fromkeys(texts))
+
+
 def joined_record(equation: Equation, factors: list[Record]) -> Record:
     """Return the record of a reducible equation from those of its ``factors``."""
     codec, solved = Codec(equation.F.parent()), solved_factors(factors)
     points = in_order(codec.field, (codec.to_pair(P) for factor in factors for P in factor["points"]))
     complete = all(factor["complete"] for factor in solved)
-
-    def named(text: str, factor: Record) -> str:
-        on = codec.to_polynomial(factor["problem"]["equation"])
-        return text.replace("the Mordell-Weil rank", f"the Mordell-Weil rank for {shown_polynomial(on)} = 0")
 
     return {
         "format": FORMAT,
@@ -137,7 +150,7 @@ def joined_record(equation: Equation, factors: list[Record]) -> Record:
         "points": list(map(codec.user_point, points)),
         "complete": complete,
         "conditional": not complete and all(factor["complete"] or factor["conditional"] for factor in solved),
-        "assumptions": list(dict.fromkeys(named(text, factor) for factor in solved for text in factor["assumptions"])),
+        "assumptions": _named_assumptions(codec, solved),
         "out_of_time": any(factor["out_of_time"] for factor in solved),
         "model": None,
         "proof": None,

@@ -24,6 +24,8 @@ class BareSetting(Setting):
         self.component, self.equation, self.S = component, component.equation, component.equation.S
         self.given_rank, self._sought = rank, 0
         self._pairs: set[tuple] = set()
+        if not component.is_singular:  # a curve that is past a limit is refused at once
+            self.quotients = []
 
     def __getattr__(self, name: str) -> NoReturn:
         if name in _OF_THE_MODEL:

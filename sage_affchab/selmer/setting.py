@@ -141,7 +141,7 @@ class Setting:
         """The quotients of the user's curve that are likely to be the easiest, in order, each with its own setting."""
         F, found = self.equation.F, []
         with suppress(OutOfTime), time_limit(_QUOTIENT_SECONDS):
-            for entry in () if self.is_bare else self.equation.quotients(F / F.lc()):
+            for entry in self.equation.quotients(F / F.lc()):
                 found.append(entry)
         check_time()
         found.sort(key=lambda entry: entry[0])

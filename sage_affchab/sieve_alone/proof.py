@@ -32,7 +32,7 @@ class Round(NamedTuple):
 
 ROUNDS = (Round(0, 5, 60, 1000), Round(1, 7, 200, 5000), Round(1, 13, 600, 20000), Round(2, 23, 1500, 50000))
 #: No round begins after so many seconds of processor time in rounds, and a round ends when they reach so many.
-_PATIENCE, _LONGEST = 2.0, 4.0
+_PATIENCE, _LONGEST = 2.0, 3.0
 
 
 class SieveAlone(RankMethod):

@@ -126,3 +126,8 @@ def test_refusals_say_that_no_model_was_found():
         Curve(read("y^4 - (x^2 + 1)^2*(x^3 + 2)"))
     with pytest.raises(LimitError, match="no smooth model was found"):
         Curve(read("x^9 + 2*y^9 + x^2*y^2 + x*y^3"))
+
+
+def test_a_model_of_genus_one_that_is_quadratic_in_both_variables_is_no_conic():
+    # Its model y^2 = x^4 + 24 is written as y^2 + x^2 y = 6.
+    assert Curve(read("y^4 - 3*(x - 4)^2*(x - 2)^3")).genus == 1

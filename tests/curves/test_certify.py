@@ -20,6 +20,7 @@ from sage_affchab.curves.factoring import prime_divisors, proved_primes
 from sage_affchab.errors import InputError, LimitError
 from sage_affchab.mordell_weil import elliptic_rank
 from sage_affchab.mordell_weil.elliptic_rank import rank_over_rationals
+from sage_affchab.progress import OutOfTime
 
 Y = pari("y")
 
@@ -183,3 +184,21 @@ def test_a_planted_relation_modulo_powers_is_seen(ell):
         assert not are_independent_modulo_powers(bnf, [a, b, a * power / b], ell)
         assert not are_independent_modulo_powers(bnf, [pari.matrix(1, 2, [a, ell])], ell)
     assert are_independent_modulo_powers(bnf, [], ell)
+
+
+def test_an_interrupted_certificate_goes_on_where_it_stopped(monkeypatch):
+    bnf, blocks = pari.bnfinit(Y**2 - 3000000019, 1), []
+
+    def counted(function):
+        def block(nf, first, *rest):
+            blocks.append(first)
+            if len(blocks) == 2:
+                raise OutOfTime
+            return compiled(function)(nf, first, *rest)
+
+        return block
+
+    monkeypatch.setattr(certify, "compiled", counted)
+    with pytest.raises(OutOfTime):
+        has_all_classes(bnf)
+    assert has_all_classes(bnf) and blocks[:3] == [2, 10002, 10002]

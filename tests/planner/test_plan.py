@@ -8,10 +8,10 @@ from support import EXAMPLE_5_3, THEOREM_5_2, x, y
 from sage_affchab import AffineChabautyProblem
 from sage_affchab.assumptions import GRH, Assumption
 from sage_affchab.errors import ChabautyConditionError, InputError, SearchError
-from sage_affchab.mordell_weil import elliptic_rank, group
+from sage_affchab.mordell_weil import elliptic_rank, group, sources
 from sage_affchab.mordell_weil.known_points import KnownPoints
 from sage_affchab.planner import plan
-from sage_affchab.progress import OutOfTime, check_time
+from sage_affchab.progress import OutOfTime, check_time, time_left
 from sage_affchab.proofs.method import Applicability, Method
 
 
@@ -148,3 +148,34 @@ def test_classes_that_lack_a_certificate_are_not_blamed_on_the_user(monkeypatch)
     with pytest.raises(SearchError, match="a generator is missing"):
         problem.integral_points(method="chabauty")
     assert problem.integral_points().method == "runge"
+
+
+@pytest.mark.parametrize("equation", ["y^2 = x^5 - 2x^4 + x^3 + 1", "y^2 = 2x^6 + x + 1"])
+def test_a_descent_that_a_short_turn_cut_off_is_made_after_all(monkeypatch, equation):
+    expected = AffineChabautyProblem(equation).integral_points()
+    compute = sources.TwoDescent._compute
+
+    def only_at_leisure(source):
+        if time_left() < 10:
+            raise OutOfTime
+        return compute(source)
+
+    monkeypatch.setattr(sources.TwoDescent, "_compute", only_at_leisure)
+    result = AffineChabautyProblem(equation).integral_points()
+    assert result.is_complete and not result.assumptions and list(result) == list(expected)
+
+
+def test_a_second_call_with_more_time_improves_on_the_first(monkeypatch):
+    compute = sources.TwoDescent._compute
+    monkeypatch.setattr(sources, "analytic_bounds", lambda _: [])
+    monkeypatch.setattr(group.MordellWeil, "search", lambda self, *_: self.points.search(0))
+
+    def only_at_leisure(source):
+        if time_left() < 30:
+            raise OutOfTime
+        return compute(source)
+
+    monkeypatch.setattr(sources.TwoDescent, "_compute", only_at_leisure)
+    problem = AffineChabautyProblem(THEOREM_5_2)
+    assert "guessed" in problem.integral_points(time_limit=20, method="chabauty").assumptions[0]
+    assert problem.integral_points(method="chabauty").assumptions == ()

@@ -9,9 +9,10 @@ from support import x, y
 
 from sage_affchab import AffineChabautyProblem
 from sage_affchab._sage import QQ, ZZ, latex, prod
+from sage_affchab.assumptions import ANALYTIC
 from sage_affchab.curves.encoding import Codec
 from sage_affchab.curves.quotients import quotients
-from sage_affchab.errors import ChabautyConditionError, VerificationError
+from sage_affchab.errors import ChabautyConditionError, LimitError, SearchError, VerificationError
 from sage_affchab.planner import solve
 from sage_affchab.results import IntegralPoints
 
@@ -159,6 +160,23 @@ def test_a_factor_is_solved_on_its_quotient():
     assert result.is_complete and set(result) == brute_force(F * (x * y - 2)) and result.verify()
 
 
+def test_bsd_is_assumed_for_the_jacobian_of_the_quotient():
+    result = through_a_quotient("y^3 = x^8 + x^2*y + 1")
+    bsd, grh = result.assumptions
+    assert (bsd.kind, grh.kind) == ("BSD", "GRH") and "the Jacobian J of x^4" in bsd
+    unnamed = {**json.loads(result.to_json()), "assumptions": list(ANALYTIC)}
+    assert IntegralPoints(unnamed) == result
+    with pytest.raises(VerificationError):
+        IntegralPoints({**unnamed, "assumptions": [grh]}).verify()
+
+
+def test_a_curve_with_no_model_and_no_descent_keeps_its_table():
+    problem = AffineChabautyProblem((x**2 + y**2) ** 4 - 2 * x**3 * y**3 + x**2 * y**2 - x * y**3, [7], rank=1)
+    assert "also tried on the quotient" in repr(problem.methods())
+    result = problem.integral_points()
+    assert result.is_complete and (0, 0) in result and result.verify()
+
+
 @pytest.fixture(scope="module")
 def record():
     return json.loads(through_a_quotient(BINOMIALS).to_json())
@@ -191,3 +209,41 @@ def test_a_forged_quotient_is_rejected(record, forgery):
     reason = {"fractions": "integral coefficients", "constant": "constant", "moved": "does not take"}
     with pytest.raises(VerificationError, match=reason.get(forgery, "too large|points")):
         IntegralPoints(record).verify()
+
+
+def symmetric_curve(rng):
+    """Return an equation with one of the kinds of quotient, S, and a planted solution."""
+
+    def some(z, degree):
+        return rng.choice([-2, 1, 2, 3]) * z**degree + sum(rng.randint(-4, 4) * z**i for i in range(1, degree))
+
+    def form(degree):
+        return some(x, degree).homogenize(y) + rng.randint(1, 5) * y**degree
+
+    a, b = x + rng.randint(-3, 3), y + rng.choice([0, 0, 1, 2]) * x + rng.randint(-3, 3)
+    F, has_primes = rng.choice(
+        [
+            lambda: (some(b, 2) - some(some(a, 2), rng.choice([3, 4])), False),
+            lambda: (some(some(b, 2), 2) - some(a, rng.choice([3, 4])), False),
+            lambda: (b**2 - some(some(a, rng.choice([2, 3])), 3), True),
+            lambda: (b**2 - some(a * a, 2), True),
+            lambda: (form(3)(a, b), True),
+            lambda: (form(4)(a, b), True),
+            lambda: ((form(4) + form(2))(a, b), False),
+        ]
+    )()
+    S = rng.sample([2, 3, 5], rng.randint(1, 2)) if has_primes else []
+    P = tuple(QQ(rng.randint(-4, 4)) / rng.choice([1, *S[:1]]) for _ in "xy")
+    return F - F(*P), S, P
+
+
+@pytest.mark.parametrize("seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.sweep) for seed in range(2, 300))])
+def test_planted_solutions_on_symmetric_curves(seed):
+    F, S, P = symmetric_curve(random.Random(seed))
+    try:
+        result = AffineChabautyProblem(F, S).integral_points(time_limit=5)
+    except (ChabautyConditionError, LimitError, SearchError) as error:
+        assert not any(F(*Q) for Q in error.points)
+        pytest.skip(f"refused: {type(error).__name__}")
+    assert not any(F(*Q) for Q in result) and IntegralPoints.from_json(result.to_json()).verify()
+    assert not result.is_complete or {P, *brute_force(F, prod(S))} <= set(result)

@@ -11,6 +11,7 @@ from support import x, y
 from sage_affchab import AffineChabautyProblem
 from sage_affchab._sage import QQ, latex, prod
 from sage_affchab.errors import ChabautyConditionError, InputError, VerificationError
+from sage_affchab.planner import routes
 from sage_affchab.results import IntegralPoints
 
 MIXED = y**5 - (x**2 + 1) ** 2 * (x**3 + 1)
@@ -111,3 +112,12 @@ def test_planted_solutions_against_brute_force():
             points = error.points
         assert set(points) >= brute_force(F, S) != set() and not any(F(*P) for P in points)
     assert proved
+
+
+def test_a_method_that_needs_no_model_goes_before_the_descent(monkeypatch):
+    monkeypatch.setattr(routes.Auxiliaries, "_indirectly", lambda *_: pytest.fail("an auxiliary curve was tried"))
+    F = y**5 - (x**2 + 1) ** 2 * (x**6 + x + 1)
+    problem = AffineChabautyProblem(F)
+    result = problem.integral_points()
+    assert isinstance(problem._factors[0], routes.Auxiliaries) and result.method == "runge"
+    assert result.is_complete and set(result) == brute_force(F)

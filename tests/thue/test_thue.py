@@ -12,7 +12,6 @@ from sage_affchab._sage import QQ, ZZ, pari
 from sage_affchab.curves.birational import NoModel, plane_model
 from sage_affchab.errors import ChabautyConditionError, LimitError, VerificationError
 from sage_affchab.numerics.balls import reals
-from sage_affchab.planner import Auxiliaries
 from sage_affchab.progress import OutOfTime, time_limit
 from sage_affchab.results import IntegralPoints
 from sage_affchab.selmer.setting import Setting
@@ -264,7 +263,7 @@ def test_repeated_factors_past_the_limit_on_the_degrees():
     assert solved(F) == searched(F, 20) != set()
 
 
-def test_a_form_that_has_auxiliary_curves_is_solved_directly(monkeypatch):
+def test_a_form_that_has_a_quotient_and_no_model_is_solved_directly(monkeypatch):
     def no_model(*_):
         raise NoModel("there is no model")
 
@@ -274,5 +273,5 @@ def test_a_form_that_has_auxiliary_curves_is_solved_directly(monkeypatch):
     )
     problem = AffineChabautyProblem(F)
     result = problem.integral_points()
-    assert isinstance(problem._factors[0], Auxiliaries) and result.method == "thue" and result.is_complete
+    assert problem._setting.is_bare and problem._setting.quotients and result.method == "thue" and result.is_complete
     assert set(result) == searched(F, 20) and IntegralPoints.from_json(result.to_json()).verify()

@@ -131,9 +131,11 @@ def double_cover(model: PlaneModel, functions: Sequence[RationalFunction]) -> Pl
 
 
 def parametrised(F: Polynomial) -> PlaneModel | None:
-    """Return a line for the conic `y^2 + h y = f`, or None if it has no rational point."""
+    """Return a line for `y^2 + h y = f`, or None unless that is a conic with a rational point."""
     model = _square_root_model(F)
     field, (x, y), f = Field.of(F.base_ring()), F.parent().gens(), _right_side(model.F)
+    if f.degree() > 2:  # h may have degree 2
+        return None
     if f.degree() == 1:
         return compose(model, model_of(y - x, (y, y), ((x * x - f[0]) / f[1], x)))
     if f[2].is_square():
