@@ -2,8 +2,8 @@
 The choice among the methods, and the sharing of the time.
 
 Each method that can start at once gets a short turn, in order, so that none waits for a rank that it does not need.
-Any detours that can start at once come next. Then all get such a turn, and those that did not finish share what is
-left. The first proof with no assumption ends the work; failing that, the one that assumes least is returned.
+Any detours that can start at once come next. Then all get such a turn, and those that did not finish get ever longer
+ones. The first proof with no assumption ends the work; failing that, the one that assumes least is returned.
 """
 
 from __future__ import annotations
@@ -11,7 +11,6 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from math import inf
 
 from ..assumptions import weight
 from ..curves.factoring import proved_primes
@@ -25,6 +24,8 @@ from .table import NO_MODEL, MethodRow, MethodTable, failure_row, lack_of_model
 
 #: Seconds for a first turn, and for the search for solutions once nothing more will be proved.
 _FIRST_TURN, _LAST_SEARCH = 2.0, 1.5
+#: Each later turn is so many times as long as the one before.
+_GROWTH = 4
 #: Seconds in which a later method may say that it does not apply, so that the present one need not be cut short for it.
 _GLANCE = 0.05
 
@@ -73,9 +74,11 @@ class Plan:
             return
         if any(proof.is_complete for proof in self.candidates):
             self.pending = [method for method in self.pending if method not in detours]
-        # The time that one attempt leaves goes to those that were cut short.
-        while any(map(self._is_ready, self.pending)) and not self._round(self.pending, inf):
-            pass
+        # The search for the curve's own generators is the least sure to end, so it goes last.
+        self.pending.sort(key=lambda method: method.needs_rank and method.setting is self.setting)
+        patience = _GROWTH * _FIRST_TURN
+        while any(map(self._is_ready, self.pending)) and not self._round(self.pending, patience):
+            patience *= _GROWTH
 
     def _round(self, attempts: Sequence[Attempt], patience: float, must_be_prompt: bool = False) -> bool:
         """Give each a turn of at most so many seconds, and return whether that gave a proof with no assumption."""

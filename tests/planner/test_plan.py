@@ -179,3 +179,23 @@ def test_a_second_call_with_more_time_improves_on_the_first(monkeypatch):
     problem = AffineChabautyProblem(THEOREM_5_2)
     assert "guessed" in problem.integral_points(time_limit=20, method="chabauty").assumptions[0]
     assert problem.integral_points(method="chabauty").assumptions == ()
+
+
+def test_a_long_proof_does_not_wait_for_a_long_search_for_generators(monkeypatch):
+    turns = []
+
+    class Searching(method("searching")):
+        needs_rank = True
+
+        def prove(self):
+            turns.append(time_left())
+            raise OutOfTime
+
+    class Long(method("long")):
+        def prove(self):
+            if time_left() < 20:
+                raise OutOfTime
+            self.is_complete = True
+
+    monkeypatch.setattr(plan, "METHODS", [Searching, Long])
+    assert plan.solve(AffineChabautyProblem(EXAMPLE_5_3)._setting, 1000).proof.name == "long" and max(turns) <= 8
