@@ -36,14 +36,23 @@ _FACTORED = 5
 
 # The primes P above first <= p <= last, of norm at most bound, for which no element was found. The candidates are a
 # reduced basis of P, and its sums and differences. A prime of (a) / P has a norm that divides that of (a) / P. If
-# the degrees of the primes listed add up to n, their product is (p), so the largest follows from the others.
+# the degrees of the primes listed add up to n, their product is (p), so the largest follows from the others. For most
+# p only the primes of degree 1 count, which are the roots modulo p, and the first candidate serves: that is `easy`.
 _UNREDUCED_PRIMES = """
 (nf, first, last, bound) ->
-my(left = List(), embedding = nf[5][3], n = poldegree(nf.pol), works);
+my(left = List(), embedding = nf[5][3], n = poldegree(nf.pol), zk = nf.zk, v = variable(nf.pol), works, easy);
 works = ((a, size) ->
     my(m = abs(nfeltnorm(nf, a)) / size, f);
     if(m < size, m > 0, f = factor(m); vecmax(vector(#f~, i, f[i, 1]^f[i, 2])) < size));
+easy = (p ->
+    foreach(polrootsmod(nf.pol, p), root,
+        my(basis = matid(n));
+        basis[1, ] = -lift(subst(zk, v, root) * Mod(1, p));
+        basis[1, 1] = p;
+        if(!works(basis * qflll(embedding * basis, 1)[, 1], p), return(0)));
+    1);
 forprime(p = first, last,
+    if(p^2 > bound && nf.index % p && zk[1] == 1 && easy(p), next);
     my(above = vecsort(idealprimedec(nf, p, logint(bound, p)), P -> P.f));
     for(k = 1, #above - (vecsum([P.f | P <- above]) == n),
         my(size = p^above[k].f, basis = idealhnf(nf, above[k]));
