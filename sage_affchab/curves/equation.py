@@ -60,7 +60,7 @@ class Equation:
         try:
             return Curve(factor, self.units, self.integral)
         except NoModel as error:
-            if found := self.elementary(monic) or self._indirect(monic, needs_descent=True):
+            if found := self.elementary(monic) or self._indirect(monic):
                 return found
             if Cover.axes(factor):
                 error.args = (f"{error}. A descent to auxiliary curves needs the field Q and the default `integral`",)
@@ -79,18 +79,17 @@ class Equation:
         axes = Cover.axes(factor) if self.field.sage is QQ and self.integral is None else []
         return [Cover(factor, axis, [q.p for q in self.S]) for axis in axes]
 
-    def _indirect(self, factor: Polynomial, needs_descent: bool = False) -> Indirect | None:
+    def _indirect(self, factor: Polynomial) -> Indirect | None:
         """Return the routes to auxiliary curves that are likely to be the cheapest, if there is one."""
-        costs: list[tuple[float, Route]] = []
-        error = None
+        if not (covers := self._covers(factor)):  # the quotients are then tried as on any other curve
+            return None
+        easiest = min(self.quotients(factor), key=itemgetter(0), default=None)
+        costs: list[tuple[float, Route]] = [easiest[:2]] if easiest else []
         try:
-            costs += [(route.cost, route) for cover in self._covers(factor) for route in cover.descents()]
-        except LimitError as caught:
-            error = caught
-        if costs or error or not needs_descent:
-            costs[:0] = sorted(((cost, route) for cost, route, _ in self.quotients(factor)), key=itemgetter(0))[:1]
-        if error and not costs:
-            raise error
+            costs += [(route.cost, route) for cover in covers for route in cover.descents()]
+        except LimitError:
+            if not costs:
+                raise
         routes = [route for _, route in sorted(costs, key=itemgetter(0))]
         return Indirect(factor, routes[:_ROUTES]) if routes else None
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import nullcontext, suppress
 from functools import cached_property, partial
 from math import inf
@@ -12,8 +12,9 @@ from time import monotonic
 from ..curves.factoring import proved_primes
 from ..curves.points import Divisor
 from ..errors import RankError, SearchError
-from ..progress import OutOfTime, check_time, half_the_time, time_left, time_limit
+from ..progress import OutOfTime, check_time, half_the_time, time_limit
 from .base_divisor import Base
+from .inquiry import OUT_OF_TIME, Inquiry
 from .knowledge import Origin, RankKnowledge, UpperBound
 from .known_points import KnownPoints
 from .rank_bounds import RankBounds
@@ -22,11 +23,8 @@ from .search import EFFORTS
 from .source import Cost, Source, best_bound
 from .sources import sources
 
-_OUT_OF_TIME = "the time ran out (raise time_limit)"
 #: Seconds for work that is only worth doing if it is soon done.
 _GLANCE = 1.5
-#: Work that was abandoned is begun again when there is so many times as much time.
-_MORE_TIME = 2
 
 
 class MordellWeil:
@@ -46,10 +44,6 @@ class MordellWeil:
         self.reductions, self.curve = points.reductions, points.curve
         #: How often the generators have been discarded. A proof holds only while this stays the same.
         self.revisions = 0
-        #: For each source, the seconds that were left when it was last asked.
-        self._given_up: dict[Source, float] = {}
-        #: The most seconds that were left when a source or a search was abandoned, or None if none was.
-        self._rushed_at: float | None = None
 
     @property
     def base_point(self) -> Base:
@@ -86,8 +80,9 @@ class MordellWeil:
     def _first_sources(self) -> list[Source]:
         return self._up_to(Cost.MODERATE if self.given_rank is None else Cost.SLIGHT)
 
-    def _asked(self) -> list[Source]:
-        return [source for source in self.sources if source.has_been_asked]
+    @cached_property
+    def _inquiry(self) -> Inquiry:
+        return Inquiry(self.sources, self.points)
 
     def knowledge(self) -> RankKnowledge:
         """Return what is known of the rank. With given generators, a descent counts once :meth:`confirm` has run it."""
@@ -96,56 +91,13 @@ class MordellWeil:
             listed = [source for source in self.sources if source in listed or source.has_been_asked]
         return RankKnowledge(rank, self.origin, best_bound(listed, rank))
 
-    def _is_hopeless(self, source: Source) -> bool:
-        """Return whether parity demands another generator, or the gap is more than a longer sum will close."""
-        found, bounds = self.points.independent, [other.bound for other in self._asked() if other.bound]
-        analytic = [bound.rank for bound in bounds if bound.is_conjectural and source.effort > 1]
-        return any(bound.least(found) > found for bound in bounds) or min(analytic, default=found) > found + 2
-
-    def _may_help(self, source: Source) -> bool:
-        """Return whether a conjectural source may meet the points found or, if it is quick, lower the best bound."""
-        best = best_bound(self._asked(), self.points.independent)
-        if best is None or source.effort > 1:
-            return best is None or source.prospect() <= self.points.independent
-        return source.prospect() < best.rank - best.has_parity
-
-    def _may_be_solvable(self) -> bool:
-        """Return whether some source may yet give a bound that is small enough for a proof."""
-        return min(source.prospect() for source in self.sources) <= self._most_solvable
-
-    def _in_half_the_time(self, work: Callable[[], object]) -> None:
-        """Do the ``work``, or abandon it and take note of that."""
-        left = time_left()
-        with half_the_time():
-            work()
-            return
-        self._rushed_at = max(self._rushed_at or 0, left)
-
     @property
     def deserves_more_time(self) -> bool:
         """Whether haste has left the rank guessed, or bounded only under BSD, and there is now time to do better."""
-        if self._rushed_at is None or time_left() < _MORE_TIME * self._rushed_at or "generators" not in vars(self):
+        if not {"_inquiry", "generators"} <= vars(self).keys() or not self._inquiry.has_far_more_time:
             return False
         known = self.knowledge()
-        lacks_descent = any(s.cost < Cost.CONJECTURAL and not s.has_been_asked for s in self._given_up)
-        return known.is_guessed or bool(lacks_descent and known.bound and known.bound.is_conjectural)
-
-    def _ask(self, enough: float, effort: int = 0, patient: bool = True) -> UpperBound | None:
-        """Ask the descents, and the conjectural sources up to ``effort``, until a bound is at most ``enough``."""
-        listed = [s for s in self.sources if s.cost < Cost.CONJECTURAL or s.effort <= effort or s.has_been_asked]
-        for source in listed:
-            if source.cost is Cost.CONJECTURAL and self._is_hopeless(source):
-                break
-            if source.cost is Cost.CONJECTURAL and not (patient or source.has_been_asked or self._may_help(source)):
-                continue
-            # A source that never ends must leave time for the rest; a later call with about as much asks it again.
-            if not source.has_been_asked and time_left() >= 0.75 * self._given_up.get(source, 0):
-                self._given_up[source] = time_left()
-                self._in_half_the_time(partial(getattr, source, "bound"))
-                check_time()
-            if source.has_been_asked and source.bound and source.bound.rank <= enough:
-                break
-        return best_bound(self._asked(), enough)
+        return known.is_guessed or bool(self._inquiry.lacks_a_descent and known.bound and known.bound.is_conjectural)
 
     @property
     def rank(self) -> int:
@@ -171,11 +123,13 @@ class MordellWeil:
         useless = maxsize if patient else self._most_useful + 1
         for effort in range(1, last + 1):
             # The dearer sources are asked only when a first longer search has left a gap.
-            bound = self._ask(self.points.independent if effort > 1 else inf, (effort - 1) * conjectures, patient)
+            bound = self._inquiry.ask(
+                self.points.independent if effort > 1 else inf, (effort - 1) * conjectures, patient
+            )
             if bound and self.curve.genus > 1:
                 # Each level is first run on the quotients, where generators are smaller.
                 for level in range(effort + 1):
-                    self._pull_back(self._asked(), level, bound.rank)
+                    self._pull_back(self._inquiry.asked(), level, bound.rank)
             if bound and self.points.independent >= bound.rank:
                 return bound
             if effort > 1 and self.points.independent >= useless:
@@ -185,12 +139,12 @@ class MordellWeil:
         if conjectures and last == 2 and bound and self.points.independent < min(bound.rank, useless):
             # The next analytic bound takes seconds, so the next search gets a short turn unless that bound looks sharp.
             dear = (source for source in self.sources if source.cost is Cost.CONJECTURAL and source.effort == last)
-            if not any(map(self._may_help, dear)):
+            if not any(map(self._inquiry.may_help, dear)):
                 with suppress(OutOfTime), time_limit(_GLANCE):
                     self.points.search_deeply(last + 1, min(bound.rank, useless))
                 check_time()
         is_useful = self.points.independent < useless
-        return self._ask(self.points.independent, (last if is_useful else min(last, 1)) * conjectures, patient)
+        return self._inquiry.ask(self.points.independent, (last if is_useful else min(last, 1)) * conjectures, patient)
 
     def _close_gap(self, patient: bool = False) -> UpperBound | None:
         """Descend, search harder while a gap remains, and return the bound."""
@@ -201,13 +155,13 @@ class MordellWeil:
             if last < EFFORTS - 1:
                 if self._search_towards_bound(last, True, patient) is None:
                     break
-            elif patient or self._may_be_solvable():
-                self._in_half_the_time(partial(self._search_towards_bound, last, True, patient))
+            elif patient or self._inquiry.prospect() <= self._most_solvable:
+                self._inquiry.in_half_the_time(partial(self._search_towards_bound, last, True, patient))
             else:
                 break
         else:
-            self._ask(self.points.independent, EFFORTS - 1, patient)
-        return best_bound(self._asked(), self.points.independent)
+            self._inquiry.ask(self.points.independent, EFFORTS - 1, patient)
+        return self._inquiry.best(self.points.independent)
 
     def is_quickly_proved(self) -> bool:
         """Return whether the rank is given, or else small enough to be of use and proved by the first searches."""
@@ -220,11 +174,11 @@ class MordellWeil:
         self.points.search(0)
         if self.points.independent > self._most_useful:
             return False
-        bound = self._ask(inf)
+        bound = self._inquiry.ask(inf)
         if bound is None or bound.assumptions or bound.least(self.points.independent) > self._most_useful:
             return False
         if is_general:
-            self._pull_back(self._asked(), 0, bound.rank)
+            self._pull_back(self._inquiry.asked(), 0, bound.rank)
         else:
             bound = self._search_towards_bound(1) or bound
         return not bound.assumptions and bound.rank <= min(self.points.independent, self._most_useful)
@@ -244,17 +198,18 @@ class MordellWeil:
                 self.generators  # noqa: B018
             self._patience -= monotonic() - start
             check_time()
-        seeming, bound = self.points.independent + self.points.uncertified, best_bound(self._asked(), 0)
-        is_certified = len(vars(self).get("generators", ())) > most
-        return 0 if is_certified or min(seeming, bound.rank if bound else inf) <= most else seeming
+        seeming = self.points.independent + self.points.uncertified
+        if seeming <= most or len(vars(self).get("generators", ())) > most:
+            return 0
+        return 0 if (bound := self._inquiry.best(most)) and bound.rank <= most else seeming
 
     def _search_for(self, rank: int) -> None:
         for effort in range(EFFORTS):
             if effort == EFFORTS - 1:
                 # The rank is in doubt by now, and an upper bound costs less than the longest search.
-                self._check_given_rank(self._ask(rank - 1, 1))
+                self._check_given_rank(self._inquiry.ask(rank - 1, 1))
                 for level in range(EFFORTS):
-                    self._pull_back(self._asked(), level, rank)
+                    self._pull_back(self._inquiry.asked(), level, rank)
             if effort == 0 or self.points.independent < rank:
                 with half_the_time() if effort == EFFORTS - 1 else nullcontext():
                     self.search(effort, rank)
@@ -342,11 +297,11 @@ class MordellWeil:
         self.search(0, len(self.generators))
         self.revise()
         if self.deserves_more_time or (self.origin is Origin.GENERATORS and not self.knowledge().is_proved):
-            before, self._rushed_at = self._rushed_at, None
+            before, self._inquiry.rushed_at = self._inquiry.rushed_at, None
             try:
                 self._close_gap()
             except BaseException:  # the next call must go on with the search
-                self._rushed_at = before
+                self._inquiry.rushed_at = before
                 raise
             self.revise()
         self._compare(len(self.generators), self.knowledge().bound, "generators are given")
@@ -387,7 +342,7 @@ class MordellWeil:
 
     def bounds(self, seconds: float | None = None) -> RankBounds:
         """Return all that can be proved about the rank in so many ``seconds``, whatever was given."""
-        latest = RankBounds(0, None, _OUT_OF_TIME)
+        latest = RankBounds(0, None, OUT_OF_TIME)
         with proved_primes(), suppress(OutOfTime), time_limit(seconds):
             for latest in self._improving_bounds():  # noqa: B007
                 pass
@@ -395,12 +350,12 @@ class MordellWeil:
 
     def _improving_bounds(self) -> Iterator[RankBounds]:
         self.points.search(0)
-        yield RankBounds(len(self.points.certified_basis()), None, _OUT_OF_TIME)
-        self._check_given_rank(self._ask(inf))
+        yield RankBounds(len(self.points.certified_basis()), None, OUT_OF_TIME)
+        self._check_given_rank(self._inquiry.ask(inf))
         stages = [partial(self._search_towards_bound, last, True) for last in range(1, EFFORTS - 1)]
-        for stage in (partial(self._ask, inf), *stages):
+        for stage in (partial(self._inquiry.ask, inf), *stages):
             bound = stage()
-            yield RankBounds(len(self.points.certified_basis()), bound, self._obstacle())
+            yield RankBounds(len(self.points.certified_basis()), bound, self._inquiry.obstacle())
             if bound is None and stage is stages[0]:
                 break
         bound, lower = self._close_gap(patient=True), len(self.points.certified_basis())
@@ -408,12 +363,4 @@ class MordellWeil:
         self._compare(lower, bound, "independent points were found")
         if self.origin is Origin.GENERATORS:
             self.confirm()
-        yield RankBounds(lower, bound, self._obstacle())
-
-    def _obstacle(self) -> str:
-        causes = [
-            source.obstacle if source.has_been_asked else _OUT_OF_TIME
-            for source in self.sources
-            if source.has_been_asked or source in self._given_up
-        ]
-        return "; ".join(dict.fromkeys(filter(None, causes))) or _OUT_OF_TIME
+        yield RankBounds(lower, bound, self._inquiry.obstacle())
