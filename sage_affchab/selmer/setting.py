@@ -25,8 +25,8 @@ from ..mordell_weil.search import size
 from ..progress import OutOfTime, check_time, time_limit
 from .units import CuspUnits
 
-#: The most quotients that are tried, and the seconds in which they and their models are sought.
-_MOST_QUOTIENTS, _QUOTIENT_SECONDS = 3, 1.0
+#: The most quotients that are tried, and the seconds for which their models may keep the curve's own waiting.
+_MOST_QUOTIENTS, _QUOTIENT_SECONDS = 3, 2.0
 
 
 def spare_differentials(curve: Curve) -> int:
@@ -140,7 +140,7 @@ class Setting:
     def quotients(self) -> list[tuple[Quotient, Setting]]:
         """The quotients of the user's curve that are likely to be the easiest, in order, each with its own setting."""
         F, found = self.equation.F, []
-        with suppress(OutOfTime), time_limit(_QUOTIENT_SECONDS):
+        with suppress(OutOfTime), time_limit(None if self.is_bare else _QUOTIENT_SECONDS):
             for entry in self.equation.quotients(F / F.lc()):
                 found.append(entry)
         check_time()
