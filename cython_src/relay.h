@@ -79,6 +79,11 @@ static void relay_find(cysigs_t *state) {
             relay.jump = action.sa_handler;
 }
 
+static int relay_is_sages(void) {
+    struct sigaction action;
+    return relay.jump && !sigaction(SIGALRM, NULL, &action) && action.sa_handler == relay.jump;
+}
+
 static void relay_handle(int number, siginfo_t *info, void *context) {
     /* A jump from another thread would land on a stack that is in use. */
     if (!pthread_equal(pthread_self(), relay.thread)) {

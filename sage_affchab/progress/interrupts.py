@@ -111,23 +111,28 @@ class Guard:
     """
     A stretch of work in the main thread that ends soon after ``deadline`` or a Ctrl-C, and leaves the session sound.
 
-    An alarm of the user's that is due first is left to ring as it would; one that is due later is set again afterwards.
+    Sage's ``alarm`` stops the work as gently as a deadline, and then raises its ``AlarmInterrupt``. Any other alarm of
+    the user's that is due first is left to ring as it would. One that is due later is set again afterwards.
     A handler of SIGINT other than Python's or Sage's is left to do what it does.
     """
 
     def __init__(self, deadline: float) -> None:
         self.deadline, self.imports = deadline, _imports(sys._getframe())
         self._earlier_error = sys.exc_info()[1]
+        #: When Sage's alarm is due, if this guard rings it.
+        self._adopted = inf
 
     def open(self) -> None:
         """Begin; :meth:`close` must follow."""
         self._pari, self._threads = PariState(), pari.default("nbthreads")
-        users = signal.getitimer(signal.ITIMER_REAL)[0]
-        has_signals = bool(_guards) or not users or self._delay() < users
+        users, interval = signal.getitimer(signal.ITIMER_REAL)
+        adopts = bool(users) and not (_guards or interval) and relay.alarm_is_sages()
+        has_signals = bool(_guards) or not users or adopts or self._delay() < users
         if _guards:
             _disarm()
         elif has_signals:
             self._take_signals()
+            self._adopted = self._users_alarm if adopts else inf
         # A jump would leave PARI's other threads at work on memory that is given back.
         pari.default("nbthreads", 1)
         self._young = gc.get_threshold()[0]
@@ -139,14 +144,14 @@ class Guard:
             self._arm()
 
     def _delay(self) -> float:
-        return max(self.deadline + PATIENCE - time.monotonic(), _SOON)
+        return max(min(self.deadline + PATIENCE, _guards[0]._adopted if _guards else inf) - time.monotonic(), _SOON)
 
     def _arm(self) -> None:
         relay.arm_relay(delay if (delay := self._delay()) < _LONGEST_ALARM else 0, PATIENCE)
 
     def _take_signals(self) -> None:
-        relay.open_relay(signal.getsignal(signal.SIGINT) in (signal.default_int_handler, python_check_interrupt))
         delay, self._users_interval = signal.setitimer(signal.ITIMER_REAL, 0)
+        relay.open_relay(signal.getsignal(signal.SIGINT) in (signal.default_int_handler, python_check_interrupt))
         self._users_alarm = time.monotonic() + delay if delay else inf
         self._users_handler = signal.signal(signal.SIGALRM, _ring)
 
@@ -171,6 +176,9 @@ class Guard:
         if has_signals := self in _guards:
             _disarm()
         interrupts, pressed = self._interrupts(error), False
+        # An alarm that is all but due would otherwise ring in the middle of what follows.
+        if has_rung := time.monotonic() + _SOON >= self._adopted:
+            self._users_alarm = inf
         try:
             if relay.has_jumped() or interrupts:
                 self._pari.recover()
@@ -193,4 +201,6 @@ class Guard:
                 raise interrupt from None
         if pressed:
             raise KeyboardInterrupt from None
-        return bool(interrupts) and time.monotonic() >= self.deadline
+        if has_rung and not isinstance(error, AlarmInterrupt):
+            raise AlarmInterrupt from None
+        return not has_rung and bool(interrupts) and time.monotonic() >= self.deadline

@@ -188,6 +188,26 @@ def test_a_later_alarm_of_the_users_is_kept():
         cancel_alarm()
 
 
+@pytest.mark.parametrize("work", ["python", "pari", "nested"])
+def test_sages_alarm_rings_once_and_waits_for_a_safe_point(work, monkeypatch):
+    monkeypatch.setattr(interrupts, "PATIENCE", 0.6)
+    calls = []
+    with pytest.raises(AlarmInterrupt):
+        alarm(0.05)
+        with time_limit(60):
+            if work == "pari":
+                pari(ENDLESS["plain"])
+            with suppress(OutOfTime), time_limit(0 if work == "nested" else None):
+                # cysignals would raise in the middle of this, as it would in a destructor.
+                start = time.monotonic()
+                while time.monotonic() < start + 0.1:
+                    pass
+                calls.append("unharmed")
+                spin()
+            spin()
+    assert signal.getitimer(signal.ITIMER_REAL)[0] == 0 and calls == ["unharmed"] * (work != "pari")
+
+
 def swallow():
     with suppress(BaseException):
         spin()

@@ -41,9 +41,10 @@ def interrupt(problem, seconds):
         cancel_alarm()
 
 
-def test_a_problem_works_after_an_interrupt():
+@pytest.mark.parametrize("repeats", [1, pytest.param(100, marks=pytest.mark.sweep)])
+def test_a_problem_works_after_an_interrupt(repeats):
     expected = answers(AffineChabautyProblem(EXAMPLE_5_3, S=[487]))
-    for seconds in (0.002, 0.01, 0.04, 0.15):
+    for seconds in (0.002, 0.01, 0.04, 0.15) * repeats:
         problem = AffineChabautyProblem(EXAMPLE_5_3, S=[487])
         with pytest.raises(AlarmInterrupt):
             interrupt(problem, seconds)

@@ -7,6 +7,7 @@ cdef extern from "relay.h":
     int relay_rings "relay.rings"
     int relay_pressed "relay.pressed"
     void relay_find(cysigs_t *state)
+    bint relay_is_sages()
     void relay_open(int takes_keyboard)
     void relay_arm(double delay, double interval)
     void relay_forget()
@@ -16,6 +17,12 @@ cdef extern from "relay.h":
 
 
 relay_find(&cysigs)
+
+
+def alarm_is_sages():
+    """Return whether SIGALRM goes to cysignals, which raises ``AlarmInterrupt`` wherever the work happens to be."""
+    relay_find(&cysigs)
+    return relay_is_sages()
 
 
 def open_relay(bint takes_keyboard):
