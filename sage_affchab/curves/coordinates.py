@@ -12,13 +12,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import Any, Protocol
 
-from .._sage import QQ, gcd, infinity, lcm, pari
+from .._sage import QQ, gcd, infinity, lcm, matrix, pari
 from .._sage.types import FieldElement, Polynomial, RationalFunction
 from .fields import Field, shown
 from .function_field import leading, substitute, value
 from .plane_model import PlaneModel
 from .points import Cusp, Point, UserInfinity, shown_polynomial
-from .toric import edges_at_infinity
+from .toric import edges_at_infinity, terms
 
 _MOST_SHEARS = 40
 
@@ -39,6 +39,13 @@ def integral_multiple(field: Field, polynomial: Any) -> Any:
     )
     smaller = polynomial / gcd([r for c in polynomial.coefficients() for r in c.list()]).numerator()
     return smaller if all(field.denominator(c) == 1 for c in smaller.coefficients()) else polynomial
+
+
+def in_coordinates(F: Any, a: Any, b: Any) -> Any:
+    """Return ``F`` as a polynomial in the affine functions ``a`` and ``b``, or None if they are no coordinates."""
+    x, y = F.parent().gens()
+    change = matrix(F.base_ring(), [[terms(z).get(m, 0) for m in ((1, 0), (0, 1), (0, 0))] for z in (a, b, x**0)])
+    return F(*(r * x + s * y + t for r, s, t in change.inverse()[:2])) if change.det() else None
 
 
 def _next_shear(field: Field, F: Any) -> tuple | None:

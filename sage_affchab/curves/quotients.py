@@ -15,11 +15,11 @@ from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from math import gcd
 
-from .._sage import ZZ, matrix
+from .._sage import ZZ
 from .._sage.types import Polynomial
 from ..errors import InputError
 from .binary_forms import centred_form, covariants
-from .coordinates import integral_multiple
+from .coordinates import in_coordinates, integral_multiple
 from .differentials import relations
 from .fields import Field
 from .symmetry import LARGEST_DEGREE, affine_involutions
@@ -97,13 +97,6 @@ def _depressed(F: Polynomial) -> Relation:
     return F, x, y
 
 
-def _in_coordinates(H: Polynomial, a: Polynomial, b: Polynomial) -> Polynomial:
-    """Return ``H`` as a polynomial in the independent affine functions ``a`` and ``b``."""
-    rows = [[terms(g).get(m, 0) for m in ((1, 0), (0, 1), (0, 0))] for g in (a, b)]
-    inverse, (x, y) = ~matrix(H.base_ring(), [*rows, [0, 0, 1]]), H.parent().gens()
-    return H(*(r * x + s * y + t for r, s, t in inverse.rows()[:2]))
-
-
 def _in_powers(f: Polynomial, u: Polynomial) -> list | None:
     """Return the coefficients of ``f`` as a polynomial in ``u``, or None if it is none."""
     digits = []
@@ -165,9 +158,9 @@ def _relations(F: Polynomial) -> Iterator[Relation]:
             # Translations need not be undone, as they are part of u and v.
             s, t = (g - g.constant_coefficient() for g in (kept[0], x - X or y - Y))
             if len(terms(s)) + len(terms(t)) > 2:
-                yield from _composites(*_integral(_in_coordinates(H, s, t), s(a, b), t(a, b)))
+                yield from _composites(*_integral(in_coordinates(H, s, t), s(a, b), t(a, b)))
         else:
-            yield _halved(*_integral(_in_coordinates(H, x - X, y - Y), (x - X)(a, b), (y - Y)(a, b)))
+            yield _halved(*_integral(in_coordinates(H, x - X, y - Y), (x - X)(a, b), (y - Y)(a, b)))
 
 
 def quotients(F: Polynomial) -> list[Quotient]:

@@ -12,7 +12,8 @@ from dataclasses import dataclass
 from itertools import combinations, product
 from typing import Any
 
-from .._sage import QQ, matrix, pari, xgcd
+from .._sage import QQ, pari, xgcd
+from ..curves.coordinates import in_coordinates
 from ..curves.curve import Curve
 from ..curves.symmetry import affine_involutions
 from ..curves.toric import Pair, convex_hull, cross, terms
@@ -164,13 +165,11 @@ def split_quartic(curve: Curve) -> list[Cover] | None:
     """Return the three quotients of a smooth plane quartic that is even in both of some affine coordinates."""
     if (curve.F.degree(), curve.genus) != (4, 3):
         return None
-    x, y = curve.ring.gens()
     for X, Y in combinations(_axes(curve), 2):
-        change = matrix([[terms(z).get(m, 0) for m in ((1, 0), (0, 1), (0, 0))] for z in (X, Y, x**0)])
-        if change.det():
-            even = terms(curve.F(*(a * x + b * y + c for a, b, c in change.inverse()[:2])))
+        if (moved := in_coordinates(curve.F, X, Y)) is not None:
+            even = terms(moved)
             if not any(i % 2 or j % 2 for i, j in even):
-                forms, powers = (X, Y, x**0), {(i, j, 4 - i - j): c for (i, j), c in even.items()}
+                forms, powers = (X, Y, curve.ring.one()), {(i, j, 4 - i - j): c for (i, j), c in even.items()}
                 return [
                     Cover(_discriminant(curve, {(m[i], m[k] // 2): c for m, c in powers.items()}), forms[i], forms[j])
                     for i, j, k in ((0, 2, 1), (1, 2, 0), (0, 1, 2))

@@ -94,7 +94,7 @@ class Plan:
                 has_finished = self._attempt(method, must_be_prompt)
             if method not in self.candidates or (has_finished and not method.deserves_more_time()):
                 self.pending.remove(method)
-            if _is_outright(method):
+            if method.is_outright:
                 return True
             if method in self.pending:
                 check_time()
@@ -145,7 +145,7 @@ class Plan:
 
     def conclude(self) -> None:
         """Keep the attempts that may be chosen, and let them take in the solutions that were found after they ended."""
-        self.candidates = list(filter(_is_outright, self.candidates)) or self.candidates
+        self.candidates = [proof for proof in self.candidates if proof.is_outright] or self.candidates
         for proof in self.candidates:
             proof.conclude()
 
@@ -188,10 +188,6 @@ class Plan:
         else:
             error.args = (f"{error}\nLeave out method= to let the package choose; methods() lists what applies.",)
         return error
-
-
-def _is_outright(proof: Attempt) -> bool:
-    return proof.is_complete and not proof.assumptions()
 
 
 def _rests_on_the_rank_alone(proof: Attempt) -> bool:

@@ -48,7 +48,7 @@ class _Attempt:
 
     def pending(self) -> list[Equation]:
         """Return the curves on which more time may help."""
-        done = {e for e, o in self.outcomes.items() if _is_proved(o) or not o.ran_out_of_time}
+        done = {e for e, o in self.outcomes.items() if o.proof.is_outright or not o.ran_out_of_time}
         return [] if self.refusal else [e for e in self.equations if e not in done]
 
     def run(self, end: float, name: str | None) -> None:
@@ -69,10 +69,6 @@ class _Attempt:
 
     def is_whole(self) -> bool:
         return not self.refusal and len(self.outcomes) == len(self.equations)
-
-
-def _is_proved(outcome: Outcome) -> bool:
-    return outcome.proof.is_complete and not outcome.proof.assumptions()
 
 
 def _merit(outcomes: list[Outcome]) -> tuple:
@@ -110,7 +106,7 @@ class Auxiliaries:
         if direct is None:
             return self._indirectly(end, name)
         found: list[Outcome | RouteOutcome] = [direct]
-        if not _is_proved(direct):
+        if not direct.proof.is_outright:
             with suppress(ChabautyConditionError, LimitError, SearchError):
                 found.append(self._indirectly((time.monotonic() + end) / 2 if direct.ran_out_of_time else end, name))
             if direct.ran_out_of_time and min(map(_merit_of, found)) != _merit([]):
@@ -138,7 +134,7 @@ class Auxiliaries:
                 if now >= end and any(other.is_whole() and other.equations for other in attempts):
                     break
                 attempt.run(now + min(patience, (end - now) / (len(turns) - done)), name)
-                if attempt.is_whole() and all(map(_is_proved, attempt.outcomes.values())):
+                if attempt.is_whole() and all(o.proof.is_outright for o in attempt.outcomes.values()):
                     return RouteOutcome(attempt.route, [attempt.outcomes[e] for e in attempt.equations])
         if not (whole := [attempt for attempt in attempts if attempt.is_whole()]):
             raise self._refusal(attempts)

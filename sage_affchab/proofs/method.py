@@ -85,6 +85,11 @@ class Attempt(ABC):
         """Return what has been taken on trust."""
         return ()
 
+    @property
+    def is_outright(self) -> bool:
+        """Whether the list is complete, with no assumption."""
+        return self.is_complete and not self.assumptions()
+
 
 class Method(Attempt):
     """An attempt whose proof can be saved. It offers the solutions that it finds to ``setting``."""
